@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from seavet.detection import detect
-from seavet.filling import fill
-from seavet.series.fitting import fit_arima
+from seavet.detectors.detection import detect
+from seavet.methods.series.fitting import fit_arima
+from seavet.results.filling import fill
 from seavet.simulate.lake import MODELS, simulate_lake
 
 HOURS = 52_608

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import i0e, i1e
 
 import seavet
-from seavet.circular import covratio, cutoff, fit_offset
+from seavet.methods.circular import covratio, cutoff, fit_offset
 
 LEVELS = (0.90, 0.95, 0.99)
 TABLE_1 = {

@@ -10,10 +10,10 @@ import time
 from pathlib import Path
 
 import seavet
-from seavet.review.recipe import Recipe
-from seavet.review.workspace import Workspace
+from seavet.detectors.recipe import Recipe
+from seavet.results.writers import write_table
 from seavet.simulate.buoys import simulate_buoys
-from seavet.writers import write_table
+from seavet.workspace import Workspace
 
 _BUOYS, _PAIRS, _TARGET_SECONDS = 43, 100_000, 30
 

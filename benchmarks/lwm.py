@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from pyextremes import EVA
 
+from seavet.core.samples import sample_path
 from seavet.extremes import ExtremeSettings, analyse
-from seavet.extremes.distributions import Theta, level_exceeded
-from seavet.extremes.summaries import weighted_quantiles
-from seavet.samples import sample_path
+from seavet.methods.extremes.distributions import Theta, level_exceeded
+from seavet.methods.extremes.summaries import weighted_quantiles
 
 YEARS, THRESHOLD, PERIOD = 10.74, 4.0, 50.0
 

@@ -9,10 +9,10 @@ import sys
 
 import numpy as np
 
-from seavet.errors import InputError
-from seavet.extremes.distributions import Theta, level_exceeded
-from seavet.extremes.posterior import fit_posterior
-from seavet.extremes.sample import Sample
+from seavet.core.errors import InputError
+from seavet.methods.extremes.distributions import Theta, level_exceeded
+from seavet.methods.extremes.posterior import fit_posterior
+from seavet.methods.extremes.sample import Sample
 
 PROBABILITIES = np.arange(1, 100) / 100
 KOLMOGOROV_95 = 1.3581

@@ -8,10 +8,10 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 import harness  # noqa: F401 (one thread)
+from seavet.detectors.recipe import Recipe
 from seavet.review.findings import find
-from seavet.review.recipe import Recipe
-from seavet.review.workspace import Workspace
 from seavet.simulate.buoys import simulate_buoys
+from seavet.workspace import Workspace
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from browser.driving import Server, Tab, launch

@@ -11,11 +11,11 @@ import sys
 import numpy as np
 
 import seavet
-from seavet.regression.calibration import calibrate
-from seavet.regression.mcd import distance_cutoff, fit_mcd
-from seavet.regression.nwls import fit_nwls
-from seavet.regression.rwls import fit_rwls
-from seavet.regression.wls import fit_wls
+from seavet.methods.regression.calibration import calibrate
+from seavet.methods.regression.mcd import distance_cutoff, fit_mcd
+from seavet.methods.regression.nwls import fit_nwls
+from seavet.methods.regression.rwls import fit_rwls
+from seavet.methods.regression.wls import fit_wls
 
 PAIRS = 290_837
 

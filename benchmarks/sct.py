@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import titanlib
 
-from seavet.arrays import Mask
-from seavet.detection import Detection, detect
-from seavet.observations import Observations
+from seavet.core.arrays import Mask
+from seavet.core.observations import Observations
+from seavet.detectors.detection import Detection, detect
 from seavet.simulate.network import simulate_network
 
 ORDERS = 5

@@ -17,9 +17,9 @@ from pathlib import Path
 
 import numpy as np
 
+from seavet.core.times import HOUR_MS
 from seavet.review.decisions import Decision, Marks
-from seavet.review.workspace import Workspace
-from seavet.times import HOUR_MS
+from seavet.workspace import Workspace
 
 _VALUES = 5  # to a decision
 _RECORD = np.dtype([("number", "<i8"), ("id", "<i8"), ("seconds", "<f8")])

@@ -10,7 +10,7 @@ import psutil
 from playwright.sync_api import Browser, expect, sync_playwright
 
 import harness
-from seavet_dashboard.server import CLOSED_TAB_MILLISECONDS
+from seavet_dashboard.server.serving import CLOSED_TAB_MILLISECONDS
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from browser.driving import Server, Tab, launch

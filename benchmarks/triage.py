@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 import seavet
-from seavet.detectors.arima_parameters import ArimaParameters
+from seavet.detectors.events import group_events
+from seavet.detectors.recipe import Recipe
+from seavet.detectors.series.arima_parameters import ArimaParameters
 from seavet.readers.tracks import read_tracks
-from seavet.review.events import group_events
 from seavet.review.evidence import Evidence
 from seavet.review.findings import Findings, find
-from seavet.review.recipe import Recipe
 from seavet.review.triage import suggest_causes
 from seavet.review.vetting import Review
 from seavet.simulate.buoys import simulate_buoys

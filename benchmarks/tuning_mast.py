@@ -4,7 +4,7 @@ import harness  # isort: skip
 import pandas as pd
 
 import seavet
-from seavet.review.tuning import (
+from seavet.results.tuning import (
     Scorecard,
     labels_from_intervals,
     score_flags,

@@ -7,15 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from seavet.detection import Detection, detect
-    from seavet.errors import SeavetError
-    from seavet.examples import example
-    from seavet.filling import fill
-    from seavet.observations import Observations
+    from seavet.core.errors import SeavetError
+    from seavet.core.observations import Observations
+    from seavet.detectors.detection import Detection, detect
+    from seavet.methods.regression.mcd import fit_mcd
+    from seavet.methods.regression.rwls import fit_rwls
+    from seavet.methods.regression.wls import fit_wls
     from seavet.readers import read
-    from seavet.regression.mcd import fit_mcd
-    from seavet.regression.rwls import fit_rwls
-    from seavet.regression.wls import fit_wls
+    from seavet.results.filling import fill
+    from seavet.simulate.examples import example
 
 __version__ = "0.1.0"
 __all__ = [
@@ -33,15 +33,15 @@ __all__ = [
 
 # Loaded on first use, so that `seavet --help` does not wait for pandas.
 _HOMES = {
-    "Detection": "seavet.detection",
-    "Observations": "seavet.observations",
-    "SeavetError": "seavet.errors",
-    "detect": "seavet.detection",
-    "example": "seavet.examples",
-    "fill": "seavet.filling",
-    "fit_mcd": "seavet.regression.mcd",
-    "fit_rwls": "seavet.regression.rwls",
-    "fit_wls": "seavet.regression.wls",
+    "Detection": "seavet.detectors.detection",
+    "Observations": "seavet.core.observations",
+    "SeavetError": "seavet.core.errors",
+    "detect": "seavet.detectors.detection",
+    "example": "seavet.simulate.examples",
+    "fill": "seavet.results.filling",
+    "fit_mcd": "seavet.methods.regression.mcd",
+    "fit_rwls": "seavet.methods.regression.rwls",
+    "fit_wls": "seavet.methods.regression.wls",
     "read": "seavet.readers",
 }
 

@@ -12,10 +12,10 @@ from collections import Counter
 import panel as pn
 from bokeh.plotting import figure
 
-from seavet_dashboard.app import App
 from seavet_dashboard.cli import main
-from seavet_dashboard.pages.base import Page
-from seavet_dashboard.state.session import Session
+from seavet_dashboard.frame.page import Page
+from seavet_dashboard.frame.session import Session
+from seavet_dashboard.server.app import App
 
 
 def break_down(self):

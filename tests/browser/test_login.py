@@ -14,7 +14,7 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from fixtures.small import workspace_with
-from seavet_dashboard.access.passwords import Users
+from seavet_dashboard.server.access.passwords import Users
 
 PASSWORD = "a long swell"
 

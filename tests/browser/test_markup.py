@@ -5,14 +5,14 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from fixtures.small import buoy_frame
-from seavet.observations import Source
+from seavet.core.observations import Source
+from seavet.detectors.recipe import Recipe
 from seavet.review.findings import find
-from seavet.review.recipe import Recipe
-from seavet.review.workspace import Workspace
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake
 from seavet.simulate.network import simulate_network
 from seavet.simulate.vanes import simulate_vanes
+from seavet.workspace import Workspace
 from seavet_dashboard.pages import PAGES
 
 # Bokeh takes a tooltip's template for HTML, and a field marked {safe} too.

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fixtures.small import seavet
-from seavet.geodesy import distance_km
+from seavet.core.geodesy import distance_km
 from seavet.simulate.network import simulate_network
 
 MAP, HOURGLASS, PROFILE = "stations", "hourglass", "elevation"

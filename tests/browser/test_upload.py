@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from fixtures.small import buoy_frame
-from seavet.review.workspace import Workspace
+from seavet.workspace import Workspace
 
 
 def upload(tab, slot, files):

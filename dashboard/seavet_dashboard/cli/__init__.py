@@ -12,7 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from seavet import __version__
-from seavet.errors import SeavetError
+from seavet.core.errors import SeavetError
 from seavet_dashboard.cli import console
 
 # (command, module, function), in the order of `seavet --help`.

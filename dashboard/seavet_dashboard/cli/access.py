@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from seavet_dashboard.access.policy import LOOPBACK, OAUTH_PROVIDERS, Policy
 from seavet_dashboard.cli.inputs import Command, option, with_options
+from seavet_dashboard.server.access.policy import LOOPBACK, OAUTH_PROVIDERS, Policy
 
 
 def _switch(flag: str, help: str) -> Any:

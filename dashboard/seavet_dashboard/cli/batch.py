@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seavet.errors import InputError
-from seavet.wording import counted
+from seavet.core.errors import InputError
+from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson, Files, Reviewer, reads_files, reviewer_name
 
 if TYPE_CHECKING:
     from seavet.batch import Outcome
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
 
 _HEADINGS = ("dataset", "status", "rows", "flagged", "events", "reviewed")
 
@@ -40,8 +40,8 @@ def batch(
 ) -> None:
     """Run a recipe over many stations, into one workspace."""
     from seavet.batch import run_batch
-    from seavet.review.recipe import read_recipe
-    from seavet.review.workspace import Workspace
+    from seavet.detectors.recipe import read_recipe
+    from seavet.workspace import Workspace
 
     settings, reviewer = read_recipe(recipe).with_input(inputs), reviewer_name(reviewer)
     if "position" in settings.input and len(files) > 1:

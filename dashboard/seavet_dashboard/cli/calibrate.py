@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson, WorkspaceFolder
 
 if TYPE_CHECKING:
-    from seavet.regression.calibration import Calibration
+    from seavet.methods.regression.calibration import Calibration
     from seavet.review.vetting import Review
 
 
@@ -36,24 +36,24 @@ def calibrate(
     as_json: AsJson = False,
 ) -> None:
     """Calibrate a hindcast, from all data and from vetted data."""
-    from seavet import validation
     from seavet.readers import read
-    from seavet.writers import write_table
+    from seavet.results import calibration
+    from seavet.results.writers import write_table
 
     if apply_to and not out:
         raise InputError("--apply-to needs --out, the file to write.")
     review = _open(workspace, dataset)
-    vetted = validation.vetted_calibration(review)
-    found = validation.unvetted_calibrations(review.findings) | {validation.VETTED_DATA: vetted}
+    vetted = calibration.vetted_calibration(review)
+    found = calibration.unvetted_calibrations(review.findings) | {calibration.VETTED_DATA: vetted}
     if out:
         protected = list(review.observations.sources)
         if apply_to:
             hindcast = read(apply_to, value=value)
             console.note(*hindcast.notes)
             protected += hindcast.sources
-            table = validation.calibrated_series(hindcast, review.observations, vetted)
+            table = calibration.calibrated_series(hindcast, review.observations, vetted)
         else:
-            table = validation.calibrated_pairs(review, vetted)
+            table = calibration.calibrated_pairs(review, vetted)
         write_table(table, out, protected)
         console.note(f"Wrote {len(table):,} rows to {out}, calibrated by {vetted.law.equation}.")
     if as_json:
@@ -69,7 +69,7 @@ def calibrate(
 
 
 def _open(folder: Path, name: str | None) -> "Review":
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
 
     workspace = Workspace(folder)
     buoys = [each.name for each in workspace.datasets() if each.summary.family == "hindcast"]

@@ -7,13 +7,13 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from seavet.arrays import Integers, Mask
-from seavet.errors import InputError, suggest
+from seavet.core.arrays import Integers, Mask
+from seavet.core.errors import InputError, suggest
+from seavet.detectors.events import find_observation, slug
 from seavet.review.decisions import CAUSES
-from seavet.review.events import find_observation, slug
 from seavet.review.states import AWAITING
 from seavet.review.vetting import Review
-from seavet.review.workspace import Dataset, Workspace
+from seavet.workspace import Dataset, Workspace
 from seavet_dashboard.cli import console
 
 _WHOLE_PERIOD = re.compile(r"\d{4}(-\d\d){0,2}")  # a year, a month or a day

@@ -12,7 +12,7 @@ from typing import Any, TextIO
 
 import typer
 
-from seavet.progress import Progress, silent
+from seavet.core.progress import Progress, silent
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _COMPILING = "Compiling for this machine. It takes some seconds, and happens only once."
@@ -38,7 +38,7 @@ def error(text: str) -> None:
 
 def print_json(content: Any) -> None:
     """Strict JSON: what is missing or infinite is null, and times end in Z."""
-    from seavet.writers.plain import plain
+    from seavet.results.writers.plain import plain
 
     print(json.dumps(plain(content), indent=2, allow_nan=False))
 

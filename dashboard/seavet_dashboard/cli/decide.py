@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import (
     DatasetNames,
@@ -18,7 +18,7 @@ from seavet_dashboard.cli.inputs import (
 
 if TYPE_CHECKING:
     from seavet.review.decisions import Decision
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import Choice
 
 _CONFLICTS_SHOWN = 5
@@ -60,7 +60,7 @@ def decide(
 ) -> None:
     """Confirm, override, add or defer flags, or undo your last step."""
     from seavet.review.decisions import Decision
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import Choice
 
     reviewer = reviewer_name(reviewer)
@@ -95,7 +95,7 @@ def _undo(workspace: "Workspace", blank: "Decision", choice: "Choice") -> None:
 
 
 def _record(workspace: "Workspace", blank: "Decision", choice: "Choice") -> None:
-    from seavet.review.workspace import ConflictError
+    from seavet.workspace import ConflictError
 
     draft, impossible = _draft(workspace, blank, choice)
     replacing: list[Decision] = []

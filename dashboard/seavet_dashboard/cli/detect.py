@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seavet.wording import counted
+from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson, Files, Reviewer, Scale, reviewer_name
 from seavet_dashboard.cli.listing import event_records, print_events
@@ -36,7 +36,7 @@ def detect(
     reviewer: Reviewer = None,
 ) -> None:
     """Find suspect observations in files."""
-    from seavet import writers
+    from seavet.results import writers
     from seavet.review.vetting import Review
 
     reviewer = reviewer_name(reviewer)

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seavet.errors import InputError
-from seavet.wording import counted
+from seavet.core.errors import InputError
+from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson, reads_files
 
 if TYPE_CHECKING:
-    from seavet.design_values import DesignValues
-    from seavet.extremes.comparators import Comparison
-    from seavet.extremes.design import DesignSettings
-    from seavet.extremes.thresholds import Aggregate
-    from seavet.observations import Observations
+    from seavet.core.observations import Observations
+    from seavet.methods.extremes.comparators import Comparison
+    from seavet.methods.extremes.design import DesignSettings
+    from seavet.methods.extremes.thresholds import Aggregate
+    from seavet.results.design_values import DesignValues
     from seavet.review.vetting import Review
 
 _HOURS = {"": 1.0, "h": 1.0, "hour": 1.0, "hr": 1.0, "d": 24.0, "day": 24.0, "min": 1 / 60}
@@ -105,8 +105,8 @@ def extremes(
     as_json: AsJson = False,
 ) -> None:
     """Estimate return values, such as the 50-year wave."""
-    from seavet.design_values import Uncertainty, design_values
-    from seavet.extremes.design import DesignSettings
+    from seavet.methods.extremes.design import DesignSettings
+    from seavet.results.design_values import Uncertainty, design_values
     from seavet_dashboard.cli.extremes_output import print_summary, report
 
     flags = {"model": model, "threshold": threshold, "years": years, "precision": precision}
@@ -135,8 +135,8 @@ def extremes(
 def _from_workspace(
     sources: list[Path], inputs: dict[str, Any], name: str | None, station: str | None
 ) -> "tuple[Review, DesignSettings]":
-    from seavet.design_values import saved_settings
-    from seavet.review.workspace import Workspace
+    from seavet.results.design_values import saved_settings
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import chosen_datasets, reviews
 
     if len(sources) > 1:
@@ -157,9 +157,9 @@ def _from_workspace(
 
 
 def _from_files(files: list[Path], inputs: dict[str, Any], dataset: str | None) -> "Observations":
-    from seavet.review.intake import read_input
-    from seavet.writers.loading import is_export
-    from seavet.writers.vetted_values import read_vetted
+    from seavet.results.writers.loading import is_export
+    from seavet.results.writers.vetted_values import read_vetted
+    from seavet.workspace.intake import read_input
 
     with console.progress("Reading"):
         if len(files) == 1 and is_export(files[0]):

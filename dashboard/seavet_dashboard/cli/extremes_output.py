@@ -3,11 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
-from seavet.design_values import DesignValues
-from seavet.extremes.comparators import Comparison
-from seavet.extremes.thresholds import Aggregate
+from seavet.methods.extremes.comparators import Comparison
+from seavet.methods.extremes.thresholds import Aggregate
+from seavet.results.design_values import DesignValues
 from seavet_dashboard.cli import console
-from seavet_dashboard.return_levels import level_change, return_level
+from seavet_dashboard.text.return_levels import level_change, return_level
 
 _SHOWN_PEAKS = 5
 

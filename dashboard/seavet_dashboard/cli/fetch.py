@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet_dashboard.cli import console
 
 

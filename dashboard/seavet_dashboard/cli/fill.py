@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seavet.errors import InputError
-from seavet.wording import counted
+from seavet.core.errors import InputError
+from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import reads_files
 
 if TYPE_CHECKING:
-    from seavet.filling import Filling
-    from seavet.observations import Observations
+    from seavet.core.observations import Observations
+    from seavet.results.filling import Filling
 
 
 @reads_files
@@ -37,7 +37,7 @@ def fill(
     ] = None,
 ) -> None:
     """Fill the gaps of a record, each with its uncertainty."""
-    from seavet import filling, writers
+    from seavet.results import filling, writers
 
     filling.check_method(method)
     if out.suffix.lower() not in (".csv", ".parquet", ".xlsx"):
@@ -66,10 +66,10 @@ def fill(
 def _fill(
     sources: list[Path], inputs: dict[str, Any], name: str | None, method: str, out: Path
 ) -> "tuple[Observations, Filling]":
-    from seavet import filling, writers
-    from seavet.review.intake import read_input
-    from seavet.review.workspace import Workspace
-    from seavet.writers.vetted_values import read_vetted
+    from seavet.results import filling, writers
+    from seavet.results.writers.vetted_values import read_vetted
+    from seavet.workspace import Workspace
+    from seavet.workspace.intake import read_input
     from seavet_dashboard.cli.choosing import chosen_datasets, reviews
 
     usable = parameters = None

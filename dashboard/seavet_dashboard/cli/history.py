@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from seavet.errors import InputError, suggest
+from seavet.core.errors import InputError, suggest
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import (
     AsJson,
@@ -42,9 +42,9 @@ def history(
     """List the decisions, oldest first, or revert one."""
     import pandas as pd
 
+    from seavet.results.writers.provenance import log_entry
     from seavet.review.decisions import CAUSES, VERDICTS, concerning, reverted_ids
-    from seavet.review.workspace import Workspace
-    from seavet.writers.provenance import log_entry
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import chosen_datasets, instant
 
     workspace = Workspace(folder)

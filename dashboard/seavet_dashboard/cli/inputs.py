@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 import typer
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet.readers.options import parse_position
 
 Command = Callable[..., None]

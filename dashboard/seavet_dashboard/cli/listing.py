@@ -14,7 +14,7 @@ _HEADINGS = ("event", "values", "score", "worst value", "storm", "suggested", "s
 
 def event_records(review: "Review") -> list[Event]:
     """Worst first, in plain values."""
-    from seavet.writers.plain import plain
+    from seavet.results.writers.plain import plain
 
     queue = review.queue.drop(columns="state").assign(dataset=review.observations.name)
     return plain(queue.to_dict("records"))

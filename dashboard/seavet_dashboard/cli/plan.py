@@ -13,10 +13,10 @@ from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import INPUT_OPTIONS, Command, input_table, option, with_options
 
 if TYPE_CHECKING:
-    from seavet.observations import Observations
+    from seavet.core.observations import Observations
+    from seavet.detectors.recipe import Recipe
     from seavet.review.findings import Findings
-    from seavet.review.recipe import Recipe
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
 
 _OPTIONS = {
     "method": option(
@@ -44,7 +44,12 @@ class Plan:
 
     def recipe(self) -> "Recipe | None":
         """The recipe, checked; None where the method is left to the data."""
-        from seavet.review.recipe import Recipe, check_event_setting, parse_assignment, read_recipe
+        from seavet.detectors.recipe import (
+            Recipe,
+            check_event_setting,
+            parse_assignment,
+            read_recipe,
+        )
 
         if self.recipe_file:
             return self.applied_to(read_recipe(self.recipe_file))
@@ -70,7 +75,7 @@ class Plan:
 
     def examine(self, files: Sequence[Path], workspace: "Workspace | None" = None) -> "Findings":
         """Read the files and run the detectors, with progress and notes. Nothing is stored."""
-        from seavet.review import intake
+        from seavet.workspace import intake
 
         recipe = self.recipe()
         with console.progress("Reading"):
@@ -91,8 +96,8 @@ class Plan:
     def _default_recipe(
         self, observations: "Observations", workspace: "Workspace | None"
     ) -> "Recipe":
-        from seavet.review import intake
-        from seavet.review.recipe import Recipe
+        from seavet.detectors.recipe import Recipe
+        from seavet.workspace import intake
 
         earlier = intake.known_as(observations, workspace) if workspace else None
         if earlier is not None:
@@ -110,15 +115,14 @@ def runs_detectors(command: Command) -> Command:
 
 def existing_workspace(folder: Path | None) -> "Workspace | None":
     """The workspace in `folder`, if there is one yet. A new one is made only after a good run."""
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
 
     return Workspace.open_or_create(folder) if folder and Workspace.exists(folder) else None
 
 
 def store(findings: "Findings", folder: Path, reviewer: str) -> "tuple[Workspace, list[str]]":
     """Import into the workspace, which is made if need be. Returns it and the datasets' names."""
-    from seavet.review import intake
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace, intake
 
     with Workspace.opened_for_import(folder) as workspace:
         stored = intake.store(workspace, findings, reviewer)

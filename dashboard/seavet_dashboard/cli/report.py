@@ -17,8 +17,8 @@ def report(
     datasets: DatasetNames = None,
 ) -> None:
     """Write the plots, settings, decisions and their effects as one HTML file."""
-    from seavet.review.workspace import Workspace
-    from seavet.writers import check_target
+    from seavet.results.writers import check_target
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import chosen_datasets, reviews
     from seavet_dashboard.report import write_report
 

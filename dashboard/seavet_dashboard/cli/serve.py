@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seavet.errors import InputError
-from seavet_dashboard.access.policy import Policy, is_loopback
+from seavet.core.errors import InputError
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.access import serves
 from seavet_dashboard.cli.inputs import Reviewer, reviewer_name
 from seavet_dashboard.cli.plan import Plan, existing_workspace, runs_detectors, store
+from seavet_dashboard.server.access.policy import Policy, is_loopback
 
 if TYPE_CHECKING:
-    from seavet.review.workspace import Workspace
-    from seavet_dashboard.access.gate import Gate
+    from seavet.workspace import Workspace
+    from seavet_dashboard.server.access.gate import Gate
 
 Folder = Annotated[
     Path | None,
@@ -38,9 +38,9 @@ def demo(
     reviewer: Reviewer = None,
 ) -> None:
     """Open the dashboard on simulated data."""
-    from seavet.review.workspace import Workspace
     from seavet.simulate.demo import add_demo
-    from seavet_dashboard.access.gate import Gate
+    from seavet.workspace import Workspace
+    from seavet_dashboard.server.access.gate import Gate
 
     reviewer, folder = reviewer_name(reviewer), workspace or Path("demo.seavet")
     gate = Gate(policy, folder)
@@ -71,10 +71,10 @@ def review(
     reviewer: Reviewer = None,
 ) -> None:
     """Review flags in the browser."""
-    from seavet.review.events import slug
-    from seavet.review.workspace import Workspace
-    from seavet.writers import is_export
-    from seavet_dashboard.access.gate import Gate
+    from seavet.detectors.events import slug
+    from seavet.results.writers import is_export
+    from seavet.workspace import Workspace
+    from seavet_dashboard.server.access.gate import Gate
 
     reviewer, first, files = reviewer_name(reviewer), None, files or []
     named = files.pop() if len(files) == 1 and files[0].is_dir() else None
@@ -102,8 +102,8 @@ def review(
 def _restore(
     export: Path, folder: Path, reviewer: str, tracks: str | None
 ) -> "tuple[Workspace, str]":
-    from seavet.review.workspace import Workspace
-    from seavet.writers import import_export
+    from seavet.results.writers import import_export
+    from seavet.workspace import Workspace
 
     with Workspace.opened_for_import(folder) as opened, console.progress("Restoring") as progress:
         restored = import_export(
@@ -128,7 +128,7 @@ def _serve(
     elif not is_loopback(policy.address) and not policy.behind_proxy:
         console.warn("Logins and data cross the network unencrypted. Put an HTTPS proxy in front.")
     console.note(f"Decisions are saved in {workspace.folder}. Starting the dashboard…")
-    from seavet_dashboard.server import serve
+    from seavet_dashboard.server.serving import serve
 
     def announce(address: str) -> None:
         console.result(f"seavet is at {address} (Ctrl-C stops it)")

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seavet.errors import InputError, suggest
+from seavet.core.errors import InputError, suggest
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson, Reviewer, option, reviewer_name
 from seavet_dashboard.cli.plan import Plan, runs_detectors
 from seavet_dashboard.cli.tune_evidence import Evidence, weighs_evidence
 
 if TYPE_CHECKING:
-    from seavet.detection import Detection
+    from seavet.detectors.detection import Detection
     from seavet.review.findings import Findings
     from seavet.review.vetting import Review
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
 
 Sources = Annotated[
     list[Path],
@@ -48,11 +48,10 @@ def tune(
 
     With neither, it lists what each threshold flags.
     """
-    from seavet import writers
-    from seavet.review import tuning
-    from seavet.review.tuning.summary import recommended
+    from seavet.results import tuning, writers
+    from seavet.results.tuning.summary import recommended
     from seavet.review.vetting import Review
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.tune_output import Outcome
 
     reviewer = reviewer_name(reviewer)

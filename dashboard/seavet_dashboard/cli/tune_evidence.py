@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seavet.errors import InputError
-from seavet.progress import Progress
+from seavet.core.errors import InputError
+from seavet.core.progress import Progress
 from seavet_dashboard.cli.inputs import Command, option, with_options
 
 if TYPE_CHECKING:
-    from seavet.detection import Detection
-    from seavet.review.tuning import Labels, Sweep
-    from seavet.review.tuning.summary import Tuning
+    from seavet.detectors.detection import Detection
+    from seavet.results.tuning import Labels, Sweep
+    from seavet.results.tuning.summary import Tuning
     from seavet.review.vetting import Review
 
 
@@ -75,9 +75,9 @@ class Evidence:
     by: str = "interval"
 
     def labels(self, review: "Review") -> "Labels | None":
-        from seavet.readers.tables import load_table
-        from seavet.review import tuning
-        from seavet.review.tuning.intervals import labels_from_log
+        from seavet.readers.opening import load_table
+        from seavet.results import tuning
+        from seavet.results.tuning.intervals import labels_from_log
 
         if self.decisions:
             return tuning.labels_from_review(review, complete=self.complete)
@@ -99,7 +99,7 @@ class Evidence:
         labels: "Labels | None",
         progress: Progress,
     ) -> "Tuning | None":
-        from seavet.review import tuning
+        from seavet.results import tuning
 
         if self.plant is not None:
             return tuning.tune_by_planting(

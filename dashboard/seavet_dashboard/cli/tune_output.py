@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from seavet.detection import Detection
-from seavet.parameters import Parameters
-from seavet.review.tuning import Change, LabelTuning, PlantedTuning, Scorecard, Sweep
-from seavet.review.tuning.summary import (
+from seavet.core.parameters import Parameters
+from seavet.core.wording import counted
+from seavet.detectors.detection import Detection
+from seavet.results.tuning import Change, LabelTuning, PlantedTuning, Scorecard, Sweep
+from seavet.results.tuning.summary import (
     Tuning,
     kind_lines,
     score_lines,
@@ -16,7 +17,6 @@ from seavet.review.tuning.summary import (
     verdict,
     written,
 )
-from seavet.wording import counted
 from seavet_dashboard.cli import console
 
 _SHOWN = 5

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from seavet_dashboard.access.passwords import Users, checked_name
 from seavet_dashboard.cli import console
+from seavet_dashboard.server.access.passwords import Users, checked_name
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The name on the user's decisions.")]
 UsersFile = Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from seavet.wording import counted
+from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import (
     AsJson,
@@ -27,7 +27,7 @@ def events(
     as_json: AsJson = False,
 ) -> None:
     """List a workspace's events, worst first."""
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import chosen_datasets, reviews
 
     workspace, listed = Workspace(folder), []
@@ -62,8 +62,8 @@ def export(
     datasets: DatasetNames = None,
 ) -> None:
     """Write the vetted flags, with their provenance."""
-    from seavet import writers
-    from seavet.review.workspace import Workspace
+    from seavet.results import writers
+    from seavet.workspace import Workspace
     from seavet_dashboard.cli.choosing import chosen_datasets, reviews
 
     workspace = Workspace(folder)
@@ -87,8 +87,8 @@ def import_export(
     reviewer: Reviewer = None,
 ) -> None:
     """Bring an export into a workspace, with its decisions."""
-    from seavet import writers
-    from seavet.review.workspace import Workspace
+    from seavet.results import writers
+    from seavet.workspace import Workspace
 
     reviewer = reviewer_name(reviewer)
     with (
@@ -111,7 +111,7 @@ def backup(
     ],
 ) -> None:
     """Copy a workspace safely, even while it is in use."""
-    from seavet.review.workspace import Workspace
+    from seavet.workspace import Workspace
 
     Workspace(folder).back_up(target)
     copy = Workspace(target)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from seavet.review.workspace import Dataset
+from seavet.workspace import Dataset
 
 if TYPE_CHECKING:
-    from seavet_dashboard.pages.base import Page
-    from seavet_dashboard.state.session import Session
+    from seavet_dashboard.frame.page import Page
+    from seavet_dashboard.frame.session import Session
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Entry:
 
     def load(self, dataset: Dataset | None) -> "Callable[[Session], Page]":
         module = self.module.format(family=dataset.summary.family if dataset else "")
-        return import_module(f"{__name__}.{module}").PAGE
+        return import_module(f"{__name__}.{module}.page").PAGE
 
 
 def _is_hindcast(dataset: Dataset) -> bool:

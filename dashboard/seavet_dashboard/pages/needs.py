@@ -1,10 +1,10 @@
 """What a page shows when the open dataset does not fit it."""
 
-from seavet_dashboard.components.html import button, row, stack, tag
-from seavet_dashboard.components.view import View
+from seavet_dashboard.frame.page import Page
+from seavet_dashboard.frame.session import Session
+from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages import Entry
-from seavet_dashboard.pages.base import Page
-from seavet_dashboard.state.session import Session
+from seavet_dashboard.text.html import button, row, stack, tag
 
 _OFFERED = 12
 

@@ -6,15 +6,15 @@ from pathlib import Path
 from markupsafe import Markup
 
 from seavet import __version__
-from seavet.design_values import saved_settings
-from seavet.progress import Progress, silent
+from seavet.core.progress import Progress, silent
+from seavet.results.design_values import saved_settings
+from seavet.results.writers import write_text
 from seavet.review.vetting import Review
-from seavet.review.workspace import Workspace
-from seavet.review.workspace.database import now
-from seavet.writers import write_text
+from seavet.workspace import Workspace
+from seavet.workspace.database import now
 from seavet_dashboard.assets import asset
-from seavet_dashboard.components.html import muted, tag
 from seavet_dashboard.report.sections import dataset_section
+from seavet_dashboard.text.html import muted, tag
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 

@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
-from seavet.arrays import Floats
-from seavet.design_values import DesignValues
+from seavet.core.arrays import Floats
 from seavet.extremes import credible_regions, return_curve
-from seavet.regression.calibration import Calibration
+from seavet.methods.regression.calibration import Calibration
+from seavet.results.calibration import ALL_DATA, POSSIBLE_DATA, VETTED_DATA
+from seavet.results.design_values import DesignValues
 from seavet.review.states import State
 from seavet.review.vetting import Review
-from seavet.validation import ALL_DATA, POSSIBLE_DATA, VETTED_DATA
-from seavet_dashboard import palette
-from seavet_dashboard.components.html import muted, tag
+from seavet_dashboard.text.html import muted, tag
+from seavet_dashboard.views import palette
 
 _MARKERS = {
     "circle": "o", "triangle": "^", "diamond": "D", "star": "*", "square": "s", "x": "x",

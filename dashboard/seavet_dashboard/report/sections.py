@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from seavet import validation
-from seavet.design_values import design_values
-from seavet.errors import InputError
-from seavet.extremes.design import DesignSettings
+from seavet.core.errors import InputError
+from seavet.methods.extremes.design import DesignSettings
+from seavet.results import calibration
+from seavet.results.design_values import design_values
 from seavet.review.decisions import concerning, reverted_ids
 from seavet.review.states import FOR_CALIBRATION, FOR_EXTREMES, QARTOD, State
 from seavet.review.vetting import Review
-from seavet_dashboard.components.html import bullets, callout, muted, state_label, table, tag
-from seavet_dashboard.components.skill import skill_table
 from seavet_dashboard.report import figures
-from seavet_dashboard.return_levels import level_change, return_level
-from seavet_dashboard.wording import BLANK, counted, moment, number
+from seavet_dashboard.report.skill import skill_table
+from seavet_dashboard.text.html import bullets, callout, muted, state_label, table, tag
+from seavet_dashboard.text.return_levels import level_change, return_level
+from seavet_dashboard.text.wording import BLANK, counted, moment, number
 
 _PERIODS = (10.0, 50.0, 100.0)
 _MOST_EVENTS = 300
@@ -75,10 +75,10 @@ def _states(review: Review) -> Markup:
 
 def _calibration(review: Review) -> list[Any]:
     try:
-        vetted = {validation.VETTED_DATA: validation.vetted_calibration(review)}
+        vetted = {calibration.VETTED_DATA: calibration.vetted_calibration(review)}
     except InputError as error:
         return [muted(str(error))]
-    found = validation.unvetted_calibrations(review.findings) | vetted
+    found = calibration.unvetted_calibrations(review.findings) | vetted
     return [skill_table(found, review.observations.unit), figures.calibration(review, found)]
 
 

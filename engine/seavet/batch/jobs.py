@@ -9,14 +9,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from seavet import __version__
-from seavet.errors import InputError, SeavetError
+from seavet.core.errors import InputError, SeavetError
+from seavet.detectors.recipe import PATH_INPUTS, Recipe
 from seavet.readers.tracks import read_tracks
-from seavet.review import intake
 from seavet.review.findings import find
-from seavet.review.recipe import PATH_INPUTS, Recipe
-from seavet.review.workspace import Dataset
-from seavet.review.workspace.importing import Parcel, recognise, split_buoys
 from seavet.storms.tracks import Tracks
+from seavet.workspace import Dataset, intake
+from seavet.workspace.importing import Parcel, recognise, split_buoys
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import Literal
 
 from seavet.batch.jobs import Job, Product, fingerprint, plan_jobs
 from seavet.batch.workers import runner
-from seavet.errors import InputError
-from seavet.progress import Progress, silent
-from seavet.review.recipe import Recipe
-from seavet.review.workspace import Dataset, Workspace
-from seavet.review.workspace.importing import updated_by
+from seavet.core.errors import InputError
+from seavet.core.progress import Progress, silent
+from seavet.detectors.recipe import Recipe
+from seavet.workspace import Dataset, Workspace
+from seavet.workspace.importing import updated_by
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from itertools import islice
 from typing import Any
 
 from seavet.batch.jobs import Job, Product, run_job
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 
 Products = Generator[Product, None, None]
 Runner = Callable[[Sequence[Job]], Products]

@@ -6,10 +6,10 @@ from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 
-from seavet.arrays import Floats, Mask
-from seavet.observations import Observations
-from seavet.parameters import Parameters
-from seavet.progress import Progress
+from seavet.core.arrays import Floats, Mask
+from seavet.core.observations import Observations
+from seavet.core.parameters import Parameters
+from seavet.core.progress import Progress
 
 P = TypeVar("P", bound=Parameters)
 # The shape of data that a detector is for, which is also the page that reviews it.

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from seavet.atomic import replacing
-from seavet.errors import InputError
+from seavet.core.atomic import replacing
+from seavet.core.errors import InputError
+from seavet.core.progress import Progress, silent
 from seavet.fetch import ibtracs, ndbc, reanalysis
 from seavet.fetch.client import Client, FetchError
-from seavet.progress import Progress, silent
 
 _FIRST_YEAR = 1970
 

@@ -12,10 +12,10 @@ from urllib.error import HTTPError
 from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
-from seavet.atomic import replacing
-from seavet.errors import SeavetError
-from seavet.progress import Progress, silent
-from seavet.readers import limits
+from seavet.core.atomic import replacing
+from seavet.core.errors import SeavetError
+from seavet.core.progress import Progress, silent
+from seavet.readers.parsing import size_limits
 
 DAY_SECONDS = 86_400.0
 _PAUSES_SECONDS = (1.0, 3.0, 9.0)
@@ -107,7 +107,7 @@ class Client:
             total, body = reply.length or 0, bytearray()
             while block := reply.read(1 << 18):
                 body += block
-                limits.check_size(len(body), url)
+                size_limits.check_size(len(body), url)
                 share = len(body) / total if total else 0
                 self.progress(share, f"Downloading {what} ({len(body) / 1e6:.1f} MB)")
         if len(body) < total:

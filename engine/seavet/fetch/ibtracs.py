@@ -4,9 +4,9 @@ import os
 
 import numpy as np
 
+from seavet.core.geodesy import wrap_longitude
 from seavet.fetch.client import Client, FetchError
-from seavet.geodesy import wrap_longitude
-from seavet.readers.ibtracs import is_ibtracs
+from seavet.readers.formats.ibtracs import is_ibtracs
 
 _ARCHIVE = (
     "https://www.ncei.noaa.gov/data/"

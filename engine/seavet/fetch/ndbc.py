@@ -3,9 +3,9 @@
 import os
 import re
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet.fetch.client import Client, FetchError, NotFoundError
-from seavet.readers.decoding import unpack
+from seavet.readers.parsing.decoding import unpack
 
 _LOCATION = re.compile(r"(\d+(?:\.\d+)?) ([NS]) +(\d+(?:\.\d+)?) ([EW])")
 

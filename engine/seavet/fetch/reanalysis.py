@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 import pandas as pd
 
+from seavet.core.geodesy import distance_km
 from seavet.fetch.client import Client, FetchError
-from seavet.geodesy import distance_km
 
 _CREDIT = "# ERA5 (Copernicus Climate Change Service, ECMWF) through Open-Meteo.com, CC BY 4.0.\n"
 _FAR_KM = 50.0

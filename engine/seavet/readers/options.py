@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 
 if TYPE_CHECKING:
-    from seavet.readers.tables import Readable
+    from seavet.readers.opening import Readable
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
+from seavet.readers.columns.roles import choose_measurements, find_frame_roles
+from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
+from seavet.readers.parsing.report import Report
 from seavet.readers.reading import assemble, checked_options, part_of
-from seavet.readers.report import Report
-from seavet.readers.roles import choose_measurements, find_frame_roles
-from seavet.readers.tables import Readable, open_table
 
 PREVIEW_ROWS = 10
 

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seavet.errors import InputError, suggest
-from seavet.observations import Observations
-from seavet.readers.joining import join
-from seavet.readers.keys import report_coverage
+from seavet.core.errors import InputError, suggest
+from seavet.core.observations import Observations
+from seavet.core.wording import counted, listed
+from seavet.readers.assembly.joining import join
+from seavet.readers.assembly.long_form import Part, make_part
+from seavet.readers.assembly.pairing import pair
+from seavet.readers.assembly.places import locate
+from seavet.readers.assembly.unique_times import report_coverage
+from seavet.readers.columns.roles import FAMILIES, PLACES
+from seavet.readers.columns.units import checked_quantity
+from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
-from seavet.readers.pairing import pair
-from seavet.readers.parts import Part, make_part
-from seavet.readers.places import locate
-from seavet.readers.raw import RawTable
-from seavet.readers.report import Report
-from seavet.readers.roles import FAMILIES, PLACES
-from seavet.readers.tables import Readable, open_table
-from seavet.readers.units import checked_quantity
-from seavet.wording import counted, listed
+from seavet.readers.parsing.raw_table import RawTable
+from seavet.readers.parsing.report import Report
 
 
 def read(

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from seavet.errors import InputError
-from seavet.geodesy import wrap_longitude
-from seavet.observations import Source
-from seavet.readers import limits
-from seavet.readers.decoding import to_utf8, unpack
-from seavet.readers.hurdat import is_hurdat, parse_hurdat
-from seavet.readers.ibtracs import is_ibtracs, parse_ibtracs, read_ibtracs_netcdf
-from seavet.readers.report import Report
+from seavet.core.errors import InputError
+from seavet.core.geodesy import wrap_longitude
+from seavet.core.observations import Source
+from seavet.readers.formats.hurdat import is_hurdat, parse_hurdat
+from seavet.readers.formats.ibtracs import is_ibtracs, parse_ibtracs, read_ibtracs_netcdf
+from seavet.readers.parsing import size_limits
+from seavet.readers.parsing.decoding import to_utf8, unpack
+from seavet.readers.parsing.report import Report
 from seavet.storms.tracks import Tracks
 
 _COLUMNS = ["storm_id", "name", "time", "latitude", "longitude", "wind_kt", "status"]
@@ -24,7 +24,7 @@ def read_tracks(path: str | Path) -> Tracks:
     """Read HURDAT2, or IBTrACS as CSV or NetCDF. Damaged lines are left out and named."""
     path = Path(path)
     try:
-        limits.check_size(path.stat().st_size, path.name)
+        size_limits.check_size(path.stat().st_size, path.name)
         data = path.read_bytes()
     except OSError as error:
         raise InputError(

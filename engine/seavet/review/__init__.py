@@ -1,1 +1,1 @@
-"""From flags to vetted flags: events, evidence, decisions, tuning and the workspace."""
+"""From flags to vetted flags: evidence, triage, decisions and states."""

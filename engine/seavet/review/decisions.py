@@ -12,10 +12,10 @@ from typing import Protocol
 
 import numpy as np
 
-from seavet.arrays import Floats, Integers, Mask
-from seavet.errors import InputError, suggest
-from seavet.observations import Observations
-from seavet.wording import counted
+from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.errors import InputError, suggest
+from seavet.core.observations import Observations
+from seavet.core.wording import counted
 
 VERDICTS = ("confirm", "override", "flag", "defer", "comment", "undo")
 CAUSES = ("storm", "model", "sensor", "unknown")

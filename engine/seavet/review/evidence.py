@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Integers
-from seavet.review.events import Events
+from seavet.core.arrays import Integers
+from seavet.detectors.events import Events
 from seavet.review.findings import Findings
 from seavet.review.triage import Suggestions, suggest_causes
 from seavet.storms.passes import tie_passes

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats, Mask
-from seavet.detection import Detection, run_detector
+from seavet.core.arrays import Floats, Mask
+from seavet.core.observations import Observations
+from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
-from seavet.observations import Observations
-from seavet.progress import Progress, silent
-from seavet.review.recipe import Recipe
+from seavet.detectors.detection import Detection, run_detector
+from seavet.detectors.recipe import Recipe
 from seavet.review.states import States, detected_states
 from seavet.storms.passes import find_passes
 from seavet.storms.tracks import Tracks

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from seavet.arrays import Mask
+from seavet.core.arrays import Mask
 from seavet.review.decisions import Decision, Standing
 
 States = NDArray[np.int8]

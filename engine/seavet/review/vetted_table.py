@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Integers
+from seavet.core.arrays import Integers
 from seavet.review.vetting import Review
 
 

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Integers, Mask
-from seavet.errors import InputError
-from seavet.observations import Observations
+from seavet.core.arrays import Integers, Mask
+from seavet.core.errors import InputError
+from seavet.core.observations import Observations
+from seavet.detectors.events import Events, find_observation, group_events
 from seavet.review.decisions import Decision, Standing, marks_of, resolve
-from seavet.review.events import Events, find_observation, group_events
 from seavet.review.evidence import Evidence
 from seavet.review.findings import Findings
 from seavet.review.states import (

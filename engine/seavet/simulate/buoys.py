@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from seavet.arrays import Floats, Mask
-from seavet.errors import ParameterError
-from seavet.observations import Observations
+from seavet.core.arrays import Floats, Mask
+from seavet.core.errors import ParameterError
+from seavet.core.observations import Observations
 from seavet.simulate.buoys_sea import YEAR_HOURS, background_sea, correlated_noise
 from seavet.simulate.hurricanes import NAMES, Hurricane, simulate_hurricane
 from seavet.storms.tracks import Tracks

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seavet.arrays import Floats
+from seavet.core.arrays import Floats
 
 YEAR_HOURS = 8766
 

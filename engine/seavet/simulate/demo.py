@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from seavet.design_values import save_settings
-from seavet.extremes.design import DesignSettings
-from seavet.observations import Observations
-from seavet.progress import Progress, silent
+from seavet.core.observations import Observations
+from seavet.core.progress import Progress, silent
+from seavet.detectors.recipe import Recipe
+from seavet.methods.extremes.design import DesignSettings
+from seavet.results.design_values import save_settings
 from seavet.review.findings import find
-from seavet.review.recipe import Recipe
-from seavet.review.workspace import Workspace
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake
 from seavet.simulate.network import simulate_network
 from seavet.simulate.vanes import simulate_vanes
 from seavet.storms.tracks import Tracks
+from seavet.workspace import Workspace
 
 # A few years with planted spikes leave the tail's shape to the prior, as a real short record does.
 _SHORT_RECORD = DesignSettings(shape_sd=0.1)

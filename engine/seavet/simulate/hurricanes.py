@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats, Integers
-from seavet.geodesy import KM_PER_DEGREE, distance_km
+from seavet.core.arrays import Floats, Integers
+from seavet.core.geodesy import KM_PER_DEGREE, distance_km
 
 # None of these is on a list of real storm names.
 NAMES = (

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats
-from seavet.errors import ParameterError
-from seavet.geodesy import distance_km
-from seavet.observations import Observations
-from seavet.series.model import Model, Orders
+from seavet.core.arrays import Floats
+from seavet.core.errors import ParameterError
+from seavet.core.geodesy import distance_km
+from seavet.core.observations import Observations
+from seavet.methods.series.model import Model, Orders
 from seavet.storms.tracks import Tracks
 
 _ORDERS = Orders(p=2, P=1, s=24)

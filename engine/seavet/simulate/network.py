@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats
-from seavet.errors import ParameterError
-from seavet.geodesy import distance_km
-from seavet.observations import Observations
+from seavet.core.arrays import Floats
+from seavet.core.errors import ParameterError
+from seavet.core.geodesy import distance_km
+from seavet.core.observations import Observations
 
 _SOUTH, _NORTH, _WEST, _EAST = 60.0, 62.0, 8.0, 12.0
 _POOL_CENTRE, _POOL_SIZE_KM, _POOL_DEPTH = (60.9, 11.0), 14.0, 5.0

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from seavet.errors import ParameterError
-from seavet.observations import Observations
+from seavet.core.errors import ParameterError
+from seavet.core.observations import Observations
 
 ROWS_PER_DAY = 144
 

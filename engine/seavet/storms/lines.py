@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats
-from seavet.geodesy import EARTH_RADIUS_KM, wrap_longitude
+from seavet.core.arrays import Floats
+from seavet.core.geodesy import EARTH_RADIUS_KM, wrap_longitude
 from seavet.storms.strength import STRENGTHS, strength_class
 from seavet.storms.tracks import Tracks
 

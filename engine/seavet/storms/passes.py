@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from seavet.arrays import Floats, Integers
-from seavet.geodesy import EARTH_RADIUS_KM
+from seavet.core.arrays import Floats, Integers
+from seavet.core.geodesy import EARTH_RADIUS_KM
+from seavet.core.times import HOUR_MS
 from seavet.storms.strength import strength_labels
 from seavet.storms.tracks import Tracks
-from seavet.times import HOUR_MS
 
 # Swell outruns its storm, and the sea takes about as long to fall again.
 MARGIN_HOURS = 24.0

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seavet.arrays import Integers
+from seavet.core.arrays import Integers
 
 # Weakest first. A strength class is a position in this tuple.
 STRENGTHS = (

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Integers
-from seavet.observations import Source
+from seavet.core.arrays import Integers
+from seavet.core.observations import Source
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ import pytest
 
 from fixtures.small import SPIKE, buoy_file, buoy_frame, decide
 from seavet.batch import run_batch
-from seavet.errors import InputError
-from seavet.review.recipe import Recipe
+from seavet.core.errors import InputError
+from seavet.detectors.recipe import Recipe
 from seavet.review.vetted_table import vetted_tables
-from seavet.review.workspace import Workspace
+from seavet.workspace import Workspace
 
 RECIPE = Recipe.of("nwls")
 

@@ -14,7 +14,7 @@ import typer
 from typer.testing import CliRunner
 
 import seavet
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet.fetch import FetchError, client, fetch_buoy, parse_years
 from seavet.fetch.ibtracs import basin, basins
 from seavet.readers.tracks import read_tracks

@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seavet.errors import InputError
-from seavet.readers import ReadOptions, limits, read_with
+from seavet.core.errors import InputError
+from seavet.readers import ReadOptions, read_with
+from seavet.readers.parsing import size_limits
 
 
 def written(write):
@@ -78,6 +79,6 @@ def test_limits(limit, value, message, monkeypatch, tmp_path):
     path = tmp_path / "big.csv.gz"
     path.write_bytes(gzip.compress(b"hs,tp,dir\n" + b"1,2,3\n" * 1000))
     assert len(read_with(path, ReadOptions())) == 1000
-    monkeypatch.setattr(limits, limit, value)
+    monkeypatch.setattr(size_limits, limit, value)
     with pytest.raises(InputError, match=f"{message}.* limit"):
         read_with(path, ReadOptions())

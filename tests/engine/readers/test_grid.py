@@ -4,9 +4,9 @@ import pytest
 import xarray as xr
 
 import seavet
-from seavet.errors import InputError
-from seavet.readers.grid import sample_grid
-from seavet.readers.netcdf import is_gridded
+from seavet.core.errors import InputError
+from seavet.readers.formats.grid import sample_grid
+from seavet.readers.formats.netcdf import is_gridded
 
 
 def grid(values, latitudes=(0, 1), longitudes=(0, 1), name="swh", start="2020", units="m"):

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from seavet.errors import InputError
-from seavet.readers.netcdf import is_gridded, read_series
+from seavet.core.errors import InputError
+from seavet.readers.formats.netcdf import is_gridded, read_series
 
 TIMES = pd.date_range("2020-01-01", periods=2, freq="h")
 PLACES = {

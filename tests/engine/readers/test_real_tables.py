@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import seavet
-from seavet.errors import InputError
+from seavet.core.errors import InputError
+from seavet.detectors.screening import screen
 from seavet.readers import ReadOptions, read_with
-from seavet.screening import screen
 
 
 @pytest.mark.parametrize(

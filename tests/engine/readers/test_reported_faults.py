@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import seavet
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 
 NAN = np.nan
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import seavet
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet.readers import ReadOptions, preview, read_with
-from seavet.readers.tables import load_table
+from seavet.readers.opening import load_table
 
 DAYS = pd.date_range("2020-01-01", periods=2)
 HOURS = pd.date_range("2020-01-01", periods=3, freq="h")

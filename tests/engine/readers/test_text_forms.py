@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import seavet
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 
 TIMES = pd.to_datetime(["2008-09-12 23:50", "2008-09-13 00:50", "2008-09-13 13:50"], utc=True)
 BUOY, MODEL = [1.25, np.nan, 10.5], [1.5, 2.0, 9.75]

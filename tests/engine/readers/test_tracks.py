@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from seavet.errors import InputError
+from seavet.core.errors import InputError
 from seavet.readers.tracks import read_tracks
 
 HURDAT = """\

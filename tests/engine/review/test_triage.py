@@ -11,11 +11,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seavet.observations import Observations
-from seavet.review.events import group_events
+from seavet.core.observations import Observations
+from seavet.detectors.events import group_events
+from seavet.detectors.recipe import Recipe
 from seavet.review.evidence import Evidence
 from seavet.review.findings import find
-from seavet.review.recipe import Recipe
 from seavet.storms.tracks import Tracks
 
 HOURS = np.arange(3000)

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import seavet
+from seavet.detectors.events import group_events
+from seavet.detectors.recipe import Recipe
 from seavet.readers.tracks import read_tracks
-from seavet.review.events import group_events
 from seavet.review.evidence import Evidence
 from seavet.review.findings import find
-from seavet.review.recipe import Recipe
 from seavet.review.vetting import Review
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake

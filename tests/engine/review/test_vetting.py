@@ -14,8 +14,8 @@ from fixtures.small import (
     buoy_frame,
     findings_of,
 )
-from seavet.errors import InputError
-from seavet.review.events import find_observation, group_events, observation_ids
+from seavet.core.errors import InputError
+from seavet.detectors.events import find_observation, group_events, observation_ids
 from seavet.review.vetted_table import vetted_table
 from seavet.review.vetting import Review
 

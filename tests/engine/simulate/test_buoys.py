@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import seavet
-from seavet.arrays import run_lengths
+from seavet.core.arrays import run_lengths
 from seavet.simulate.buoys import simulate_buoys
 from seavet.storms.passes import find_passes, tie_passes
 

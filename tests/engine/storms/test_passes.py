@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from seavet.geodesy import KM_PER_DEGREE, distance_km
+from seavet.core.geodesy import KM_PER_DEGREE, distance_km
 from seavet.readers.tracks import read_tracks
 from seavet.storms.lines import circle, track_segments
 from seavet.storms.passes import find_passes, tie_passes

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from seavet.arrays import Floats, Integers, Mask
-from seavet.quantities import QUANTITIES
-from seavet.review.events import Events
+from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.quantities import QUANTITIES
+from seavet.core.times import HOUR_MS
+from seavet.detectors.events import Events
 from seavet.review.findings import Findings
 from seavet.review.triage.record import SLUGGISH, Record, remembered
-from seavet.times import HOUR_MS
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seavet.arrays import Mask
-from seavet.quantities import QUANTITIES
+from seavet.core.arrays import Mask
+from seavet.core.quantities import QUANTITIES
+from seavet.core.times import DAY_MS
 from seavet.review.triage.case import Case, Clue, duration
 from seavet.review.triage.record import remembered
-from seavet.times import DAY_MS
 
 _DEAD_SHARE = 0.12  # of the expected value
 _LIVELY_SEA_M = 0.5  # some buoys report any sea under 0.25 m as zero

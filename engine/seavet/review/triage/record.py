@@ -8,10 +8,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats, Integers, Mask
-from seavet.circular.angles import looks_like_radians
-from seavet.observations import Observations
-from seavet.times import HOUR_MS
+from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.observations import Observations
+from seavet.core.times import HOUR_MS
+from seavet.methods.circular.angles import looks_like_radians
 
 T = TypeVar("T")
 

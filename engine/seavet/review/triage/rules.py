@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Mask
-from seavet.review.events import Events
+from seavet.core.arrays import Mask
+from seavet.detectors.events import Events
 from seavet.review.findings import Findings
 from seavet.review.triage import faults, stations, weather
 from seavet.review.triage.case import Case, Clue

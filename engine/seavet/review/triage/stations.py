@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats, Integers, Mask
-from seavet.geodesy import EARTH_RADIUS_KM
+from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.geodesy import EARTH_RADIUS_KM
 from seavet.review.triage.case import Case, Clue
 from seavet.review.triage.record import remembered
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seavet.arrays import Floats, Mask
-from seavet.quantities import QUANTITIES
-from seavet.readers.names import meaning
+from seavet.core.arrays import Floats, Mask
+from seavet.core.quantities import QUANTITIES
+from seavet.core.times import HOUR_MS
+from seavet.readers.columns.names import meaning
 from seavet.review.triage.case import Case, Clue, duration, number
 from seavet.review.triage.record import remembered
 from seavet.storms.passes import find_passes, tie_passes
-from seavet.times import HOUR_MS
 
 SWELL_DEGREES = 7.0
 _HURRICANE_KT = 64

@@ -1,0 +1,193 @@
+"""The current event's evidence, and the buttons that decide on it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from markupsafe import Markup
+
+from seavet.review.states import State
+from seavet_dashboard.frame.deciding import Decider
+from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.widgets.view import View
+from seavet_dashboard.text import html
+from seavet_dashboard.text.html import button, callout, muted, row, stack, tag
+from seavet_dashboard.text.wording import counted, moment, number, period
+
+# key: (label, verdict, cause, the state that it leads to, what it does)
+VERDICT_KEYS: dict[str, tuple[str, str, str | None, State, str]] = {
+    "s": ("Storm", "confirm", "storm", State.STORM,
+          "Real, during a storm: leaves the calibration, stays in the extremes"),
+    "m": ("Model", "confirm", "model", State.MODEL,
+          "Real, with no storm: leaves the calibration, stays in the extremes"),
+    "x": ("Sensor", "confirm", "sensor", State.SENSOR,
+          "A wrong value: leaves the calibration and the extremes"),
+    "c": ("Unknown", "confirm", "unknown", State.UNKNOWN,
+          "An outlier of unknown cause: leaves the calibration, stays in the extremes"),
+    "o": ("Override", "override", None, State.OVERRIDDEN, "A false alarm: used everywhere"),
+    "d": ("Defer", "defer", None, State.DEFERRED, "Come back to it later"),
+    "f": ("Flag", "flag", None, State.OPEN, "Flag selected values that the detector missed"),
+}  # fmt: skip
+_SHOWN_DECISIONS = 3
+
+
+class Inspector:
+    """`explain(row)` gives the page's own sentences on why an observation was flagged."""
+
+    def __init__(
+        self, session: Session, decider: Decider, explain: Callable[[int], list[str]]
+    ) -> None:
+        self._session, self._decider, self._explain = session, decider, explain
+        self.view = View(
+            actions={
+                "decide": self.decide,
+                "accept": lambda _: decider.accept_suggestion(),
+                "undo": lambda _: decider.undo(),
+                "scope": lambda scope: decider.set_scope(scope == "queue"),
+                "comment": self._note,
+                "save-comment": self._save_comment,
+                "link": lambda _: self.copy_link(),
+            },
+            styles={"height": "clamp(300px, 53vh, 410px)", "flex": "none"},
+        )
+
+    def refresh(self, change: Change) -> None:
+        evidence = tag("div", self._evidence(), cls="scroll stack evidence", tabindex=0)
+        style = "border-top:1px solid var(--line);padding-top:8px"
+        self.view.show(tag("div", evidence, self._buttons(), cls="stack fill", style=style))
+
+    def decide(self, key: str) -> None:
+        _, verdict, cause, _, _ = VERDICT_KEYS[key]
+        self._decider.decide(verdict, cause)
+
+    def copy_link(self) -> None:
+        self._session.order_browser("copy")
+        self._session.feedback.say("The address bar holds this event's link, and it was copied.")
+
+    def _note(self, text: str) -> None:
+        self._decider.comment = text
+
+    def _save_comment(self, text: str) -> None:
+        self._decider.comment = text
+        self._decider.decide("comment")
+
+    def _evidence(self) -> list[Any]:
+        session = self._session
+        if session.event is not None:
+            return self._event(session.event)
+        if len(session.selection):
+            return self._selection()
+        return [muted("Choose an event, or click, box or lasso points in a plot.")]
+
+    def _event(self, index: int) -> list[Any]:
+        review = self._session.review
+        line = next(review.queue.iloc[[index]].itertuples())
+        when = period(line.start, line.end)
+        if not review.observations.has_time:
+            when = f"Row {line.first_row}" + f" to {line.last_row}" * (line.count > 1)
+        peak = int(review.events.peak[index])
+        facts = f"{line.station} · {counted(line.count, 'value')} · flagged by {line.flagged_by}"
+        reasons = review.evidence.suggestions.reasons(index)
+        cause = review.evidence.suggestions.causes[index]
+        storm = not pd.isna(line.storm) and (
+            f"{line.storm} passed {line.storm_km:.0f} km away at {moment(line.storm_time)} "
+            f"({line.storm_strength})."
+        )
+        reasons = [text for text in reasons if not text.startswith(f"{line.storm} passed")]
+        suggestion = row(
+            tag("b", f"Suggested: {cause}", cls="grow"), button("Accept", "accept", key="a")
+        )
+        return [
+            row(tag("h2", when, cls="grow"), button("Link", "link", key="l", cls="quiet small")),
+            row(html.state_label(line.state), tag("span", facts, cls="muted small grow")),
+            tag("p", self._reading(peak, "Worst: " if line.count > 1 else "")),
+            [tag("p", sentence) for sentence in self._explain(peak)],
+            storm and tag("p", storm),
+            self._decided(),
+            bool(cause) and callout(suggestion, html.bullets(reasons, "small")),
+            not cause and bool(reasons) and html.bullets(reasons, "small muted"),
+        ]
+
+    def _selection(self) -> list[Any]:
+        review, rows = self._session.review, self._session.selection
+        flagged = int(review.queued[rows].sum())
+        times = review.observations.table["time"].iloc[rows]
+        alone = len(rows) == 1
+        return [
+            tag("h2", f"{counted(len(rows), 'value')} selected"),
+            review.observations.has_time and muted(period(times.min(), times.max())),
+            alone and tag("p", self._reading(int(rows[0]), "")),
+            alone and [tag("p", sentence) for sentence in self._explain(int(rows[0]))],
+            tag(
+                "p",
+                f"{flagged:,} flagged. A decision applies to those; F flags the others."
+                if flagged
+                else "None is flagged. F flags them; a cause flags and confirms at once.",
+            ),
+            self._decided(),
+        ]
+
+    def _reading(self, row: int, lead: str) -> str:
+        main = self._session.review.findings.main
+        observations = main.observations
+        text = f"{lead}{number(observations.values[row], 2, observations.unit)}"
+        if np.isfinite(observations.references[row]):
+            reference = number(observations.references[row], 2, observations.unit)
+            text += f" against a reference of {reference}"
+        if np.isfinite(score := main.result.score[row]):
+            text += f"; {main.detector.score_label} {score:.3g} (cut-off {main.result.cutoff:.3g})"
+        if "source_qc" in observations.extras:
+            flag = observations.extras["source_qc"].iloc[row]
+            text += "" if pd.isna(flag) else f"; the file's own QC flag is {_plain(flag)}"
+        return f"{text}."
+
+    def _decided(self) -> list[Any]:
+        review, rows = self._session.review, self._session.selection
+        stale = int(review.standing.stale[rows].sum())
+        warning = f"{counted(stale, 'value')} changed since this was decided. Decide again."
+        lines = [
+            tag(
+                "p",
+                tag("b", each.action.capitalize()),
+                f" by {each.reviewer}, {moment(each.decided_at)}",
+                each.comment and f": “{each.comment}”",
+                cls="small",
+            )
+            for each in review.decisions_on(rows)[-_SHOWN_DECISIONS:]
+        ]
+        return [bool(stale) and callout(warning, warning=True), lines]
+
+    def _buttons(self) -> Markup:
+        session, decider = self._session, self._decider
+        shown = len(session.filter.events(session.review))
+        idle = not (len(session.selection) or (decider.whole_queue and shown))
+        verdicts = [
+            button(html.state_label(state, label), "decide", key, key, title=help, disabled=idle)
+            for key, (label, _, _, state, help) in VERDICT_KEYS.items()
+        ]
+        undo = button("↶ Undo", "undo", key="u", title="Take back your last step")
+        one = "the selection" if session.event is None else "this event"
+        whole = str(decider.whole_queue).lower()
+        return stack(
+            row(
+                tag("span", "Decide on", cls="muted"),
+                button(one, "scope", "one", aria_pressed=str(not decider.whole_queue).lower()),
+                button(f"all {shown:,} in the queue", "scope", "queue", "e", aria_pressed=whole),
+                cls="small",
+            ),
+            tag("div", verdicts, undo, cls="grid small"),
+            html.text_input(
+                "comment",
+                placeholder="Comment (N): Enter saves it, or it goes with the decision",
+                aria_label="Comment",
+                data_live=True,
+                data_enter="save-comment",
+                data_key=decider.made,
+                cls="small",
+            ),
+        )
+
+
+def _plain(flag: Any) -> str:
+    return f"{flag:g}" if isinstance(flag, float) else str(flag)

@@ -1,0 +1,94 @@
+"""What a page is, and the one frame of every page on which flags are reviewed."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Protocol
+
+from panel.viewable import Viewable
+
+from seavet_dashboard.frame.deciding import Decider
+from seavet_dashboard.frame.exports import Exports
+from seavet_dashboard.frame.inspector import VERDICT_KEYS, Inspector
+from seavet_dashboard.frame.queue import Queue
+from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.settings import Settings
+from seavet_dashboard.frame.widgets.layout import frame
+
+
+class Part(Protocol):
+    def refresh(self, change: Change) -> None: ...
+
+
+class Page:
+    """Built when it is opened and dropped when it is left, with the jobs that it started.
+
+    Set `view`, and list in `parts` whatever must follow the session. The app calls
+    `refresh(Change.ALL)` once the page is built, and again after each change.
+    """
+
+    view: Viewable
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.parts: list[Part] = []
+        self.keys: dict[str, Callable[[], object]] = {}
+        self.key_help: dict[str, str] = {}  # for keys that are this page's own, or differ here
+
+    def refresh(self, change: Change) -> None:
+        for part in self.parts:
+            part.refresh(change)
+
+
+class ReviewPage(Page):
+    """Thresholds on the left, the page's plots in the middle, queue and buttons on the right."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.decider = Decider(session)
+        self.queue = Queue(session, self.decider)
+        self.inspector = Inspector(session, self.decider, self.explain)
+        self.parts += [self.queue, self.inspector]
+        self.keys |= {key: partial(self.inspector.decide, key) for key in VERDICT_KEYS}
+        self.keys |= {
+            "j": lambda: session.step(1),
+            "ArrowDown": lambda: session.step(1),
+            "k": lambda: session.step(-1),
+            "ArrowUp": lambda: session.step(-1),
+            "a": self.decider.accept_suggestion,
+            "g": self.queue.offer_suggestions,
+            "e": lambda: self.decider.set_scope(not self.decider.whole_queue),
+            "n": lambda: self.inspector.view.focus("comment"),
+            "u": self.decider.undo,
+            "q": self.queue.next_status_filter,
+            "/": lambda: self.queue.view.focus("filter:text"),
+            "l": self.inspector.copy_link,
+            "Escape": self._drop_selection,
+        }
+
+    def lay_out(
+        self,
+        middle: Viewable,
+        controls: Sequence[Viewable] = (),
+        *,
+        detector_settings: bool = True,
+        upper_right: Viewable | None = None,
+    ) -> None:
+        """`controls` go under the threshold; `upper_right` takes the place of the queue."""
+        left = list(controls)
+        if detector_settings:
+            settings = Settings(self.session)
+            self.parts.append(settings)
+            left = [settings.main, *controls, settings.more]
+        right = [upper_right or self.queue.view, self.inspector.view]
+        self.view = frame(middle, left, right, foot=Exports(self.session).view)
+
+    def explain(self, row: int) -> list[str]:
+        """Sentences for the evidence panel, on the observation at this position in the table."""
+        return []
+
+    def _drop_selection(self) -> None:
+        self.decider.whole_queue = False
+        if self.session.event is None:
+            self.session.choose_event(self.session.next_open_event())
+        else:
+            self.session.changed(Change.QUEUE)

@@ -1,0 +1,1 @@
+"""Plots that follow the session, and that several pages show."""

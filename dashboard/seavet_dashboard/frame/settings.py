@@ -1,0 +1,164 @@
+"""The left of every review page: the method, its threshold and what they flag."""
+
+from dataclasses import replace
+
+import panel as pn
+from markupsafe import Markup
+
+from seavet.core.errors import ParameterError
+from seavet.detectors import METHODS, get_detector
+from seavet.detectors.recipe import Recipe
+from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
+from seavet_dashboard.frame.widgets.slider import Slider
+from seavet_dashboard.frame.widgets.view import View
+from seavet_dashboard.text import html
+from seavet_dashboard.text.html import count, field, muted, row, stack, tag, text_input
+from seavet_dashboard.text.wording import counted, number
+
+_STANDARD_CHECKS = "qartod"
+_EVENT_FIELDS = {
+    "gap_hours": ("Event gap (hours)", "Flags this close in time are one event."),
+    "storm_radius_degrees": ("Storm radius (degrees)", "A storm within this distance has passed."),
+}
+
+
+class Settings:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._detector = session.review.findings.main.detector
+        details = self._detector.parameters.settings()[self._detector.threshold]
+        self._slider = Slider(
+            details.label,
+            details.slider or (details.low or 0.0, details.high or 10.0),
+            self._move_threshold,
+            help=details.help,
+            logarithmic=details.logarithmic,
+        )
+        self._method = View(actions={"method": self._choose_method})
+        self._choices = 0
+        self._counts = View()
+        self._details = View(
+            actions={"set": self._set, "events": self._set_event_rule, "also": self._add_checks}
+        )
+        self.main = pn.Column(
+            self._method,
+            self._slider.view,
+            self._counts,
+            sizing_mode="stretch_width",
+            styles={"gap": "10px"},
+        )
+        self.more = self._details
+
+    def refresh(self, change: Change) -> None:
+        if not change & Change.REVIEW:
+            return
+        review = self._session.review
+        main = review.findings.main
+        threshold = getattr(main.parameters, self._detector.threshold)
+        self._slider.show(main.result.cutoff if threshold is None else threshold)
+        self._counts.show(
+            stack(
+                row(
+                    count(int(review.findings.flagged.sum()), "value flagged", "values flagged"),
+                    count(len(review.events), "event"),
+                    cls="roomy",
+                ),
+                muted(
+                    f"Of {review.findings.evaluated.sum():,} evaluated. The cut-off is "
+                    f"{number(main.result.cutoff, 2 if main.result.cutoff >= 1 else 5)} "
+                    f"({self._detector.score_label})."
+                ),
+            )
+        )
+        if change & Change.FINDINGS:
+            self._method.show(self._method_choice())
+            self._details.show(self._parameters(), self._notes())
+
+    def _method_choice(self) -> Markup:
+        observations = self._session.review.observations
+        many = len(observations.station_slices) > 2
+        fitting = {
+            "hindcast": observations.has_reference and observations.quantity != "direction",
+            "directions": observations.has_reference
+            and observations.quantity in ("direction", None),
+            "network": observations.has_position and many,
+            "series": len(observations) > len(observations.station_slices),
+        }
+        detectors = [get_detector(name) for name in METHODS]
+        titles = {d.name: d.title for d in detectors if fitting[d.family] or d is self._detector}
+        # Another method brings another page, which would never hear of a second choice made here.
+        choice = html.select(
+            "method", titles, self._detector.name, data_once=True, data_key=self._choices
+        )
+        return field("Method", choice, self._detector.summary)
+
+    def _parameters(self) -> Markup:
+        recipe, main = self._session.recipe, self._detector
+        blocks = []
+        for method, parameters in recipe.detectors.items():
+            names = [n for n in parameters.settings() if (method, n) != (main.name, main.threshold)]
+            names.sort(key=lambda name: parameters.settings()[name].advanced)
+            heading = tag("h3", get_detector(method).title)
+            blocks.append([heading, parameter_fields(parameters, names, f"set:{method}")])
+        also = main.name != _STANDARD_CHECKS and [
+            html.checkbox("also", "Add the standard checks", _STANDARD_CHECKS in recipe.detectors),
+            muted("Range, spike, rate of change and flat line join the same queue."),
+        ]
+        rules = [
+            field(label, text_input(f"events:{name}", f"{getattr(recipe, name):g}"), help)
+            for name, (label, help) in _EVENT_FIELDS.items()
+        ]
+        screening = self._session.review.findings.main.screening
+        limits = f"{number(screening.low, 0)} to {number(screening.high, 0)}"
+        return _fold(
+            "More settings",
+            blocks[0],
+            screening.high < float("inf") and muted(f"Physical range in force: {limits}."),
+            also,
+            blocks[1:],
+            tag("h3", "Events"),
+            rules,
+        )
+
+    def _notes(self) -> Markup:
+        notes = self._session.review.findings.notes
+        title = f"Import report ({counted(len(notes), 'note')})"
+        warnings = [html.callout(note, warning=True) for note in notes if "time zone:" in note]
+        return html.join([_fold(title, html.bullets(notes, "small stack")), warnings])
+
+    def _move_threshold(self, value: float | str, final: bool) -> None:
+        # Where each value means a new run, wait until the slider is let go.
+        if final or self._detector.recut is not None:
+            self._change(self._detector.name, self._detector.threshold, value, final)
+
+    def _set(self, place: str, text: str) -> None:
+        method, _, name = place.partition(":")
+        self._change(method, name, text, True)
+
+    def _change(self, method: str, name: str, value: float | str, final: bool) -> None:
+        recipe = self._session.recipe
+        parameters = recipe.detectors[method].changed({name: value})
+        self._session.apply(recipe.with_parameters(method, parameters), save=final)
+
+    def _set_event_rule(self, name: str, text: str) -> None:
+        try:
+            rule = {name: float(text)} if name in _EVENT_FIELDS else {}
+        except ValueError:
+            raise ParameterError(f"{_EVENT_FIELDS[name][0]} must be a number.") from None
+        self._session.apply(replace(self._session.recipe, **rule))  # type: ignore[arg-type]
+
+    def _choose_method(self, method: str) -> None:
+        self._choices += 1
+        recipe = self._session.recipe
+        self._session.apply(recipe.with_methods(method, *list(recipe.detectors)[1:]))
+
+    def _add_checks(self, wanted: str) -> None:
+        recipe: Recipe = self._session.recipe
+        others = [method for method in recipe.detectors if method != _STANDARD_CHECKS]
+        self._session.apply(recipe.with_methods(*others, *[_STANDARD_CHECKS] * (wanted == "true")))
+
+
+def _fold(title: str, *content: object) -> Markup:
+    body = tag("div", *content, cls="stack", style="margin:8px 0;gap:10px")
+    return tag("details", tag("summary", title), body, style="margin-bottom:6px")

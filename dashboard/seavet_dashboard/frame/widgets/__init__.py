@@ -1,0 +1,1 @@
+"""Controls and boxes that know nothing of a review."""

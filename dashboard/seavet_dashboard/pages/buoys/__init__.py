@@ -1,0 +1,1 @@
+"""The buoys page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The calibration page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The climate page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The compare page, with its own controls, plots and state."""

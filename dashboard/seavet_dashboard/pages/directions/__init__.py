@@ -1,0 +1,1 @@
+"""The directions page, with its own controls, plots and state."""

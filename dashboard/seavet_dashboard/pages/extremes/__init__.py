@@ -1,0 +1,1 @@
+"""The extremes page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The gaps page, with its own controls, plots and state."""

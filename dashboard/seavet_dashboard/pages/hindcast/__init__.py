@@ -1,0 +1,1 @@
+"""The hindcast page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The history page, with its own controls, plots and state."""

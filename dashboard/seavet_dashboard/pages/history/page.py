@@ -1,0 +1,222 @@
+"""Who decided what, when and why. Any entry can be reverted, by adding a new one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from seavet.detectors.events import key_ids
+from seavet.review.decisions import VERDICTS, Decision, reverted_ids
+from seavet.review.states import state_after
+from seavet_dashboard.frame.feedback import Choice, Question
+from seavet_dashboard.frame.page import Page
+from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.widgets.layout import frame
+from seavet_dashboard.frame.widgets.table import Column, Order, Table
+from seavet_dashboard.frame.widgets.view import View
+from seavet_dashboard.text import html
+from seavet_dashboard.text.html import badge, button, field, muted, row, select, stack, tag
+from seavet_dashboard.text.wording import BLANK, counted
+
+_FIELDS = ("id", "decided_at", "reviewer", "dataset", "verdict", "action", "count", "subject")
+_STANDINGS = {
+    "": "Any entry",
+    "force": "In force",
+    "reverted": "Reverted",
+    "suggested": "From a suggestion",
+    "comment": "With a comment",
+}
+
+
+class HistoryPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._filters: Any = session.page_state.setdefault("history", {})
+        self._log: dict[int, Decision] = {}
+        self._entries = _entries(())
+        self._table = Table(
+            [
+                Column("id", "No.", style="number"),
+                Column("decided_at", "When (UTC)", _when, "tight"),
+                Column("reviewer", "Who", lambda line: _clipped(line.reviewer)),
+                Column("dataset", "Dataset", lambda line: _clipped(line.dataset)),
+                Column("action", "What", self._what, "tight"),
+                Column("count", "Values", _count, "number"),
+                Column("subject", "About", style="clip"),
+                Column("comment", "Why", style="clip"),
+                Column("reverted", "Standing", _standing, "tight"),
+            ],
+            self._draw,
+            self._open,
+            Order("id", descending=True),
+            name="history",
+        )
+        actions: dict[str, Any] = {
+            "filter": self._filter,
+            "clear": self._clear,
+            "revert": self._ask,
+        }
+        self._controls = View(actions=actions)
+        self._list = View(actions=actions | dict(self._table.actions), sizing_mode="stretch_both")
+        self.view = frame(self._list, [self._controls])
+        self.keys["/"] = lambda: self._controls.focus("filter:text")
+
+    def refresh(self, change: Change) -> None:
+        if not change & Change.DECISIONS:
+            return
+        log = self.session.log
+        if added := log[len(self._log) :]:
+            known = [self._entries] if self._log else []
+            self._entries = pd.concat([*known, _entries(added)])
+            self._log |= {each.id: each for each in added}
+        self._entries["reverted"] = self._entries.index.isin(list(reverted_ids(log)))
+        self._draw()
+
+    def _shown(self) -> pd.DataFrame:
+        entries, filters = self._entries, self._filters
+        keep = {
+            "force": ~entries["reverted"] & (entries["verdict"] != "undo"),
+            "reverted": entries["reverted"],
+            "suggested": entries["suggested"],
+            "comment": entries["comment"] != "",
+        }.get(filters.get("standing"), pd.Series(True, entries.index))
+        for name in ("reviewer", "dataset", "verdict"):
+            if filters.get(name):
+                keep = keep & (entries[name] == filters[name])
+        for word in filters.get("text", "").casefold().split():
+            keep = keep & entries["words"].str.contains(word, regex=False)
+        return entries[keep]
+
+    def _draw(self) -> None:
+        entries, shown = self._entries, self._shown()
+        self._controls.show(self._filter_fields())
+        total = counted(len(entries), "entry", "entries")
+        heading = row(
+            tag("h2", "History"),
+            tag("b", total if len(shown) == len(entries) else f"{len(shown):,} of {total}"),
+            muted("A click opens the event. Nothing is ever erased: reverting adds an entry."),
+            cls="roomy",
+        )
+        empty = (
+            "No entry matches the filters." if len(entries) else "No decision has been made yet."
+        )
+        self._list.show(stack(heading, self._table.html(shown, empty=empty), cls="fill history"))
+
+    def _filter_fields(self) -> Markup:
+        def choice(name: str, label: str, options: dict[str, str]) -> Markup:
+            chosen = self._filters.get(name, "")
+            return field(label, select(f"filter:{name}", options, chosen, aria_label=label))
+
+        def named(column: str, anything: str) -> dict[str, str]:
+            names = sorted(filter(None, self._entries[column].unique()), key=str.casefold)
+            return {"": anything} | {name: name for name in names}
+
+        text = self._filters.get("text", "")
+        search = html.text_input(
+            "filter:text", text, data_live=True, placeholder="Comment, event, day"
+        )
+        return stack(
+            field("Search", search),
+            choice("reviewer", "Reviewer", named("reviewer", "Anyone")),
+            choice("dataset", "Of dataset", named("dataset", "Any dataset")),
+            choice("verdict", "Verdict", {"": "Any verdict"} | {each: each for each in VERDICTS}),
+            choice("standing", "Standing", _STANDINGS),
+            button("Clear the filters", "clear", disabled=not any(self._filters.values())),
+            cls="roomy",
+        )
+
+    def _filter(self, name: str, value: str) -> None:
+        self._filters[name] = value
+        self._draw()
+
+    def _clear(self, _: str) -> None:
+        self._filters.clear()
+        self._draw()
+
+    def _what(self, line: Any) -> list[Any]:
+        if line.verdict in ("undo", "comment"):
+            label = html.join([html.swatch("inherit", "↶" if line.verdict == "undo" else "✎"), " "])
+            return [label, line.action]
+        label = html.state_label(state_after(self._log[line.id]), line.action)
+        return [label, " ", line.suggested and badge("suggested")]
+
+    def _open(self, number: str) -> None:
+        decision = self._log[int(number)]
+        while decision.reverts in self._log:
+            decision = self._log[decision.reverts]
+        for marks in decision.marks:
+            instant = int(marks.instants[0])
+            holders = [
+                each
+                for each in self.session.datasets
+                if marks.station in each.summary.stations
+                and each.details["variable"] == marks.variable
+                and each.summary.first <= instant <= each.summary.last
+            ]
+            if holders:
+                dataset = next((d for d in holders if d.name == decision.dataset), holders[0])
+                [event] = key_ids([marks.station], marks.instants[:1], dataset.summary.has_time)
+                self.session.go("review", dataset.name, event)
+                return
+        self.session.feedback.say("No dataset here holds those observations any more.", "lasting")
+
+    def _ask(self, number: str) -> None:
+        session, decision = self.session, self._log[int(number)]
+        typed = [""]
+
+        def revert(comment: str) -> None:
+            session.feedback.ask(None)
+            try:
+                session.workspace.journal.revert(decision.id, session.reviewer, comment.strip())
+            finally:
+                session.catch_up()
+            session.feedback.say(f"Saved: entry {decision.id} is reverted.")
+
+        box = html.text_input("why", data_live=True, data_enter="revert", autofocus=True)
+        effect = (
+            "The decision that it undid will be in force again."
+            if decision.verdict == "undo"
+            else "Its values go back to the decision before it, or else to the detector's flag."
+        )
+        body = stack(
+            tag("p", f"{decision}, {_when(decision)} UTC."),
+            bool(decision.comment) and tag("p", f"“{decision.comment}”"),
+            muted(f"{effect} Later decisions stay as they are."),
+            field("Why (optional)", box),
+        )
+        choices = (Choice("Revert it", lambda: revert(typed[-1])), Choice("Cancel"))
+        actions = {"why": typed.append, "revert": revert}
+        session.feedback.ask(Question(f"Revert entry {decision.id}?", body, choices, actions))
+
+
+def _entries(log: Sequence[Decision]) -> pd.DataFrame:
+    columns = {name: [getattr(each, name) for each in log] for name in (*_FIELDS, "comment")}
+    columns["words"] = [
+        " ".join((d.decided_at, d.reviewer, d.dataset, d.action, d.subject, d.comment)).casefold()
+        for d in log
+    ]
+    entries = pd.DataFrame(columns, index=columns["id"]).astype({"words": "str"})
+    suggested = pd.array([each.suggested for each in log], dtype=bool)
+    return entries.assign(suggested=suggested, reverted=False)
+
+
+def _when(entry: Any) -> str:
+    return entry.decided_at[:19].replace("T", " ")
+
+
+def _count(line: Any) -> str:
+    return f"{line.count:,}" if line.count else BLANK
+
+
+def _clipped(text: str) -> Markup:
+    return tag("div", text, cls="clip", style="max-width:11em", title=text)
+
+
+def _standing(line: Any) -> Markup:
+    if line.reverted:
+        return tag("span", "reverted", cls="badge reverted")
+    return button("Revert…", "revert", line.id, cls="quiet", aria_label=f"Revert entry {line.id}")
+
+
+PAGE = HistoryPage

@@ -1,0 +1,1 @@
+"""The home page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The network page, with its own controls, plots and state."""

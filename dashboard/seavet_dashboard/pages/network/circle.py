@@ -1,0 +1,90 @@
+"""What the plots of one circle's stations share."""
+
+import numpy as np
+from bokeh import events, models
+from bokeh.plotting import figure
+
+from seavet.methods.spatial import Explanation
+from seavet_dashboard.frame.plots.figures import Span, fixed_range, new_figure, set_range
+from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.pages.network.focus import Focus
+from seavet_dashboard.pages.network.points import NetworkPoints
+from seavet_dashboard.views.palette import GUIDE, MEASURED
+
+_TIPS = [
+    ("station", "@station"),
+    ("value", "@value{0.[000]}"),
+    ("less its estimate", "@cv_residual{+0.00}"),
+    ("score here", "@score{0.0}"),
+]
+
+
+def circle_figure(x_label: str, y_label: str) -> figure:
+    plot = new_figure(x_label, y_label, x_range=fixed_range((-1, 1)), y_range=fixed_range((-1, 1)))
+    plot.xaxis.ticker.desired_num_ticks = 4
+    return plot
+
+
+class CirclePlot(NetworkPoints):
+    """Two columns of the circle's stations against each other. A subclass adds its curves."""
+
+    def __init__(self, session: Session, focus: Focus, plot: figure, x: str, y: str) -> None:
+        self._columns = x, y
+        self._points = models.ColumnDataSource()
+        dots = plot.scatter(
+            "x",
+            "y",
+            source=self._points,
+            size=6,
+            color=MEASURED,
+            fill_alpha="filled",
+            name="circle",
+        )
+        plot.add_tools(models.HoverTool(renderers=[dots], tooltips=_TIPS, visible=False, limit=1))
+        self._message = models.ColumnDataSource({"text": []})
+        plot.text(
+            0, 0, "text", source=self._message, text_align="center", text_baseline="middle",
+            text_color=GUIDE, text_font_size="13px", name="message",
+        )  # fmt: skip
+        nowhere = np.full(len(session.review.observations), np.nan)
+        super().__init__(session, focus, plot, nowhere, nowhere.copy())
+        plot.remove_tools(self.box)  # the toolbar of a low plot has no room for it
+        plot.toolbar.active_drag = self.lasso
+        self.spans: tuple[Span, Span] = (-1, 1), (-1, 1)
+
+    def draw_case(self, case: Explanation) -> tuple[Span, Span] | None:
+        """Draw the curves, and give the spans that hold them; None if there is nothing to show."""
+        raise NotImplementedError
+
+    def refresh(self, change: Change) -> None:
+        if self.focus.redrawn:
+            self.show_case()
+        else:
+            super().refresh(change)
+
+    def show_case(self) -> None:
+        case = self.focus.case or Explanation(-1, "untested", "", np.nan, np.nan)
+        neighbours, spans = case.neighbours, self.draw_case(case)
+        rows = neighbours["row"].to_numpy(np.int64)
+        x, y = (neighbours[name].to_numpy(float) for name in self._columns)
+        self.x[:] = self.y[:] = np.nan
+        self.x[rows], self.y[rows] = x, y
+        self._points.data = {
+            "x": x,
+            "y": y,
+            "station": self.focus.names(rows),
+            "filled": 0.75 * neighbours["inner"].to_numpy(float),
+            **{n: neighbours[n].to_numpy(float) for n in ("value", "cv_residual", "score")},
+        }
+        lack = "Choose a station." if case.row < 0 else "This value was not tested."
+        self._message.data = {"text": [] if spans else [lack]}
+        self.spans = spans or ((-1, 1), (-1, 1))
+        self.frame()
+
+    def frame(self) -> None:
+        set_range(self.plot.x_range, self.spans[0])
+        set_range(self.plot.y_range, self.spans[1])
+        self.redraw()
+
+    def _reset(self, event: events.Reset) -> None:
+        self.frame()

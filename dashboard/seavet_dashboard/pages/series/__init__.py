@@ -1,0 +1,1 @@
+"""The series page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The tuning page, with its own controls, plots and state."""

@@ -1,0 +1,1 @@
+"""The upload page, with its own controls, plots and state."""

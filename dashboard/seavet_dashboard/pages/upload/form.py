@@ -1,0 +1,137 @@
+"""The reading options of an import, as fields. They are those of the command line."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from seavet.core.quantities import QUANTITIES
+from seavet.detectors import METHODS, get_detector
+from seavet.readers import Preview
+from seavet_dashboard.pages.upload.state import Check
+from seavet_dashboard.text.html import field, select, stack, tag, text_input
+
+SEVERAL = "\tseveral"  # no column has this name
+LABELS = {
+    "value": "Value column",
+    "reference": "Reference column",
+    "time": "Time column",
+    "station": "Station column",
+    "latitude": "Latitude column",
+    "longitude": "Longitude column",
+    "elevation": "Elevation column",
+    "hindcast_value": "Hindcast column",
+    "hindcast_timezone": "Hindcast time zone",
+    "max_gap_hours": "Longest hindcast gap (h)",
+    "reference_unit": "Reference unit",
+    "timezone": "Time zone",
+    "unit": "Unit",
+    "quantity": "Quantity",
+    "position": "Position",
+    "date_order": "Date order",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+    "sheet": "Excel sheet",
+    "missing": "Missing-value codes",
+    "name": "Dataset name",
+    "method": "Method",
+    "hindcast": "Hindcast files",
+    "tracks": "Storm tracks",
+    "stations": "Station table",
+}
+_EXAMPLES = {
+    "timezone": "UTC, or Europe/Oslo",
+    "hindcast_timezone": "UTC",
+    "max_gap_hours": "from its time step",
+    "unit": "m, ft, kn …",
+    "reference_unit": "m, ft, kn …",
+    "position": "29.2, -88.2 (°N, °E)",
+    "encoding": "utf-8, cp1252 …",
+    "sheet": "from the file",
+    "missing": "such as -99 n/a",
+    "name": "from the file",
+}
+_CHOICES = {
+    "quantity": {name: each.label for name, each in QUANTITIES.items()},
+    "date_order": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
+    "decimal": {".": "point (1.5)", ",": "comma (1,5)"},
+}
+_LISTED_COLUMNS = 500
+_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(=?)")
+
+
+def in_page_words(message: str) -> str:
+    """A reader's message, with the page's fields in the place of the command line's flags."""
+
+    def label(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return f"“{LABELS[name]}”{' ' * len(flag[2])}" if name in LABELS else flag[0]
+
+    return _FLAG.sub(label, message)
+
+
+class ImportForm:
+    """Each field calls the view's `choose` with its name. `typed` are those set by text."""
+
+    def __init__(
+        self, choices: Mapping[str, str], typed: Collection[str], found: Check, problem: str
+    ) -> None:
+        self._choices, self._typed, self._found = choices, typed, found
+        self._named = {flag.replace("-", "_") for flag, _ in _FLAG.findall(problem)}
+
+    def fields(self) -> Markup:
+        table, paired = self._found.table, bool(self._found.request.files["hindcast"])
+        main = ["value", "time", "station"] if paired else ["value", "reference", "time", "station"]
+        columns = [self._column(name, table) for name in main]
+        reading = ["unit", "quantity", "timezone", "position"]
+        more = ["date_order", "decimal", "encoding", "sheet", "missing", "reference_unit", "name"]
+        if paired:
+            columns.insert(1, self._column("hindcast_value", self._found.hindcast, "value"))
+            more += ["hindcast_timezone", "max_gap_hours"]
+        places = [self._column(name, table) for name in ("latitude", "longitude", "elevation")]
+        return stack(
+            _section("Columns", columns + places),
+            _section("Reading", [self._option(name) for name in reading + more]),
+        )
+
+    def method(self) -> Markup:
+        recipe, chosen = self._found.recipe, self._choices.get("method", "")
+        automatic = "Whichever suits the data"
+        if recipe is not None and not self._found.request.method:
+            automatic = f"{get_detector(recipe.method).title}, which suits the data"
+        titles = {"": automatic} | {name: get_detector(name).title for name in METHODS}
+        shown = chosen or (recipe.method if recipe else "")
+        box = select("choose:method", titles, chosen, **self._marks("method"))
+        return field(LABELS["method"], box, shown and get_detector(shown).summary)
+
+    def _column(self, name: str, table: Preview | None, role: str = "") -> Markup:
+        chosen = self._choices.get(name, "")
+        if table is None or name in self._typed or len(table.columns) > _LISTED_COLUMNS:
+            return self._text(name, "a,b,c or a glob" if name == "value" else "names, with commas")
+        recognised = "" if chosen else table.roles.get(role or name)
+        automatic = f"{recognised} (recognised)" if recognised else "–"
+        options = {"": "recognise it" if chosen else automatic}
+        options |= {each: each for each in (*table.columns, chosen) if each}
+        if name in ("value", "time"):
+            options[SEVERAL] = "several columns…"
+        return field(LABELS[name], select(f"choose:{name}", options, chosen, **self._marks(name)))
+
+    def _option(self, name: str) -> Markup:
+        if name not in _CHOICES:
+            return self._text(name, _EXAMPLES[name])
+        options, chosen = {"": "from the file"} | _CHOICES[name], self._choices.get(name, "")
+        return field(LABELS[name], select(f"choose:{name}", options, chosen, **self._marks(name)))
+
+    def _text(self, name: str, example: str) -> Markup:
+        value = self._choices.get(name, "")
+        box = text_input(f"choose:{name}", value, placeholder=example, **self._marks(name))
+        return field(LABELS[name], box)
+
+    def _marks(self, name: str) -> dict[str, Any]:
+        invalid = name in self._named and "true"
+        return {"aria_label": LABELS[name], "aria_invalid": invalid, "data_key": name}
+
+
+def _section(title: str, fields: list[Markup]) -> Markup:
+    return stack(tag("h3", title), tag("div", fields, cls="fields"))

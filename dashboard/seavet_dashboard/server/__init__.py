@@ -1,0 +1,1 @@
+"""HTTP: who may connect, one tab's app, and files in and out."""

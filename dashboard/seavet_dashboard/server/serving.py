@@ -1,0 +1,125 @@
+"""Serving a workspace. It listens on this machine alone unless its gate says otherwise."""
+
+import errno
+import gc
+import logging
+import sys
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from urllib.parse import unquote
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.server import Server, get_server
+from panel.io.state import set_curdoc
+from panel.util import edit_readonly
+from panel_material_ui import Page
+from tornado.websocket import WebSocketClosedError
+
+from seavet.core.errors import InputError, SeavetError
+from seavet.workspace import Workspace
+from seavet_dashboard.frame.plots import density
+from seavet_dashboard.server import app
+from seavet_dashboard.server.access.gate import NAME_COOKIE, Gate
+from seavet_dashboard.server.access.logins import logged_in_name
+from seavet_dashboard.server.access.passwords import LONGEST_NAME
+from seavet_dashboard.server.downloads import ROUTE, DownloadHandler, Downloads
+
+DEFAULT_PORT = 5006
+CLOSED_TAB_MILLISECONDS = 15_000  # how long the server waits for a tab to connect, or come back
+_PORTS_TRIED = 20
+
+
+def serve(
+    workspace: Workspace,
+    reviewer: str,
+    gate: Gate,
+    port: int | None,
+    open_browser: bool,
+    announce: Callable[[str], None],
+    dataset: str | None = None,
+) -> None:
+    """Serve until interrupted. With no port, take the first free one from 5006.
+
+    `dataset` is what a tab opens on, unless its address names another.
+    """
+    downloads = Downloads()
+    logging.getLogger("bokeh").setLevel(logging.ERROR)
+    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    logging.getLogger("asyncio").addFilter(_is_news)
+
+    def page() -> pn.viewable.Viewable:
+        if gate.logins:
+            name, logout = logged_in_name(pn.state.curdoc), "logout"
+        else:
+            remembered = unquote(pn.state.cookies.get(NAME_COOKIE, "")).strip()[:LONGEST_NAME]
+            name, logout = remembered or reviewer, None
+        view = app.build(workspace, name, downloads, logout, dataset)
+        _free_when_closed(view, pn.state.curdoc)
+        return view
+
+    server = _listen(page, gate, downloads, port)
+    gate.guard(server._tornado)
+    threading.Thread(target=_load_early, args=(workspace, dataset), daemon=True).start()
+    density.warm_up()
+    gc.freeze()  # or each full collection walks all the libraries, and stalls a key press
+    address = f"http://{gate.policy.own_host}:{server.port}{gate.policy.prefix}/"
+    server.start()
+    announce(address)
+    sys.stdout.flush()
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    server.io_loop.start()
+
+
+def _listen(
+    page: Callable[[], pn.viewable.Viewable], gate: Gate, downloads: Downloads, port: int | None
+) -> Server:
+    for candidate in range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED) if port is None else [port]:
+        try:
+            return get_server(
+                {"/": page},
+                port=candidate,
+                title="seavet",
+                location=False,
+                extra_patterns=[(ROUTE, DownloadHandler, {"downloads": downloads}), *gate.routes],
+                unused_session_lifetime_milliseconds=CLOSED_TAB_MILLISECONDS,
+                check_unused_sessions_milliseconds=CLOSED_TAB_MILLISECONDS // 3,
+                **gate.server_options(candidate),
+            )
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                raise InputError(
+                    f"Cannot listen on {gate.policy.address}, port {candidate}: {error.strerror}. "
+                    "Check --address and --port."
+                ) from None
+    raise InputError(f"Port {candidate} is in use. Choose another with --port.")
+
+
+def _load_early(workspace: Workspace, dataset: str | None) -> None:
+    """Spare the first visitor the wait for the dataset that a tab opens on, if that is known."""
+    with suppress(SeavetError):  # the page will say what is wrong
+        names = [dataset] if dataset else [each.name for each in workspace.datasets()]
+        if len(names) == 1:
+            workspace.findings(names[0])
+
+
+def _free_when_closed(view: Page, document: Document) -> None:
+    """Cut the links by which Panel's globals would keep every closed tab in memory."""
+    with edit_readonly(view):
+        view.busy = False  # it followed the one flag of the whole server
+
+    def forget(_: object) -> None:
+        with set_curdoc(document):
+            pn.config.exception_handler = None
+        # A timer of the event loop may hold the document for long, and these hold the page.
+        document.callbacks._session_callbacks.clear()
+
+    document.on_session_destroyed(forget)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that is closed while a message is on its way is no fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))

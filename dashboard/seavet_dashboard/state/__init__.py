@@ -1,1 +1,0 @@
-"""What one browser tab holds and does, apart from how it is drawn."""

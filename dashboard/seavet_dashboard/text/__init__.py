@@ -1,0 +1,1 @@
+"""How text is written: escaped HTML, numbers, times and return values."""

@@ -1,0 +1,1 @@
+"""Detectors for a record beside its hindcast."""

@@ -1,0 +1,1 @@
+"""Detectors for many stations at one instant."""

@@ -1,0 +1,252 @@
+"""From values to return values in one call."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seavet.core.arrays import Floats, Integers
+from seavet.core.errors import InputError
+from seavet.methods.extremes.peaks import block_maxima, storm_peaks
+from seavet.methods.extremes.posterior import Posterior, fit_posterior
+from seavet.methods.extremes.record import Record, column, make_record, resolution
+from seavet.methods.extremes.sample import Sample
+from seavet.methods.extremes.settings import ExtremeSettings
+from seavet.methods.extremes.summaries import (
+    Component,
+    Interval,
+    ReturnValue,
+    marginal_intervals,
+    return_value,
+)
+
+FEWEST_PEAKS = 5
+_FEWEST_TRUSTED = 10
+_MOST_EDGE_MASS = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What an analysis was made from, so that it can be repeated at other thresholds."""
+
+    record: Record
+    deltas: Floats | None
+    intervals: Floats | None
+    unseen: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """`peaks` index the input, in time order; an unseen storm comes last, with the index −1.
+
+    `settings` has the choices that were taken from the data filled in. `rate` is peaks a year.
+    """
+
+    settings: ExtremeSettings
+    peaks: Integers
+    peak_values: Floats
+    years: float
+    rate: float
+    threshold: float | None
+    precision: float
+    posterior: Posterior
+    return_values: tuple[ReturnValue, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    source: Source
+
+    @property
+    def component(self) -> Component:
+        return Component(*self.posterior.cells, self.rate)
+
+    def return_value(self, period: float) -> ReturnValue:
+        """For any other period, with no new fit."""
+        settings = self.settings
+        return return_value(settings.model, [self.component], period, settings.credibility)
+
+    def parameters(self) -> dict[str, Interval]:
+        """Marginal intervals of "shape", "scale" and, for gev, "location"."""
+        return marginal_intervals(self.posterior, self.settings.credibility)
+
+    def as_dict(self) -> dict[str, Any]:
+        """A summary in types that JSON can hold. `peaks` is their number."""
+        return {
+            "model": self.settings.model,
+            "peaks": len(self.peaks),
+            "years": self.years,
+            "rate": self.rate,
+            "threshold": self.threshold,
+            "separation": self.settings.separation,
+            "precision": self.precision,
+            "credibility": self.settings.credibility,
+            "parameters": {name: asdict(each) for name, each in self.parameters().items()},
+            "return_values": [asdict(each) for each in self.return_values],
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+def analyse(
+    values: ArrayLike,
+    times_ms: ArrayLike | None = None,
+    usable: ArrayLike | None = None,
+    settings: ExtremeSettings | None = None,
+    periods: Iterable[float] = (50.0,),
+    *,
+    deltas: ArrayLike | None = None,
+    intervals: ArrayLike | None = None,
+    unseen: Sequence[tuple[float, float]] = (),
+) -> Analysis:
+    """Return values by the likelihood-weighted method (Wada, Waseda and Jonathan 2016).
+
+    `values` is one station's series, list of peaks or list of annual maxima, in any order if
+    `times_ms` (since 1970, UTC, or datetime64) is given. `periods` are in years. `deltas` gives
+    each value its own δ, and `intervals` its own (lowest, highest); NaN leaves the default.
+    `unseen` holds the (lowest, highest) of storms that have no value; the highest may be infinite.
+
+    >>> heights = 4 + np.random.default_rng(1).exponential(1.0, 400).round(2)
+    >>> found = analyse(heights, settings=ExtremeSettings(years=100)).return_values[0]
+    >>> bool(found.lower < 4 + np.log(4 * 50) < found.upper)
+    True
+    """
+    settings = settings or ExtremeSettings()
+    values = column("values", values)
+    count = len(values)
+    times = None if times_ms is None else column("times_ms", times_ms, (count,))
+    mask = np.ones(count, bool) if usable is None else column("usable", usable, (count,)) > 0
+    source = Source(
+        make_record(values, times, mask, settings),
+        None if deltas is None else column("deltas", deltas, (count,)),
+        None if intervals is None else column("intervals", intervals, (count, 2)),
+        column("unseen", unseen, (len(unseen), 2)) if len(unseen) else np.empty((0, 2)),
+    )
+    return analyse_source(source, settings, periods)
+
+
+def analyse_source(
+    source: Source, settings: ExtremeSettings, periods: Iterable[float], nodes: int | None = None
+) -> Analysis:
+    record, is_gp = source.record, settings.model == "gp"
+    notes = list(record.notes)
+    precision = settings.precision
+    if precision is None:
+        precision = resolution(np.unique(record.values)[-500:]) / 2
+        notes.append(f"The precision δ is {precision:g}, half the resolution of the values.")
+    chosen = storm_peaks(record, settings, precision) if is_gp else block_maxima(record, settings)
+    notes += chosen.notes
+
+    rows, peak_values = record.rows[chosen.positions], record.values[chosen.positions]
+    bounds = _bounds(source, rows, peak_values, precision)
+    floor = -np.inf if chosen.threshold is None else chosen.threshold
+    if len(source.unseen):
+        unseen = np.maximum(source.unseen[source.unseen[:, 1] > floor], floor)
+        notes.append(f"{len(unseen)} of {len(source.unseen)} unseen storms count as peaks.")
+        middles = np.where(np.isfinite(unseen[:, 1]), unseen.mean(axis=1), unseen[:, 0])
+        rows = np.r_[rows, np.full(len(unseen), -1)]
+        peak_values, bounds = np.r_[peak_values, middles], np.r_[bounds, unseen]
+    if len(rows) < FEWEST_PEAKS:
+        raise InputError(_too_few(len(rows), chosen.threshold, record.values, chosen.notes))
+
+    if settings.informative_prior:
+        notes.append(f"The prior on ξ is informative: {settings.informative_prior}.")
+    lower, upper = bounds.T.copy()
+    threshold = chosen.threshold or 0.0
+    posterior = fit_posterior(
+        Sample(settings.model, lower, upper, threshold, settings.shape_mean, settings.shape_sd),
+        nodes,
+    )
+    years = chosen.years if is_gp else float(len(rows))
+    rate = len(rows) / years
+    component = Component(*posterior.cells, rate)
+    found = tuple(
+        return_value(settings.model, [component], period, settings.credibility)
+        for period in periods
+    )
+    taken = replace(settings, precision=max(precision, 1e-9))
+    if is_gp:
+        taken = replace(taken, threshold=threshold, separation=chosen.separation, years=years)
+    elif settings.block == "season":
+        taken = replace(taken, season_start=chosen.season_start)
+    return Analysis(
+        settings=taken,
+        peaks=rows,
+        peak_values=peak_values,
+        years=years,
+        rate=rate,
+        threshold=chosen.threshold,
+        precision=precision,
+        posterior=posterior,
+        return_values=found,
+        notes=tuple(notes),
+        warnings=(*chosen.warnings, *_doubts(posterior, peak_values, years, found)),
+        source=source,
+    )
+
+
+def _bounds(source: Source, rows: Integers, values: Floats, precision: float) -> Floats:
+    deltas = np.full(len(rows), precision)
+    if source.deltas is not None:
+        deltas = np.where(np.isnan(source.deltas[rows]), precision, source.deltas[rows])
+    bounds = np.column_stack([values - deltas, values + deltas])
+    if source.intervals is not None:
+        bounds = np.where(np.isnan(source.intervals[rows]), bounds, source.intervals[rows])
+    for row, value, (low, high) in zip(rows, values, bounds.tolist(), strict=True):
+        if not (-np.inf < low <= value <= high and low < high):
+            raise InputError(
+                f"The value {value:g} in row {row + 1} has the interval {low:g} to {high:g}. "
+                "An interval must hold its value, have a finite lower end and be wider than 0."
+            )
+    for low, high in source.unseen:
+        if not -np.inf < low < high:
+            raise InputError(
+                f"An unseen storm has the interval {low:g} to {high:g}. "
+                "Give a finite lowest value, then a higher one."
+            )
+    return bounds
+
+
+def _too_few(count: int, threshold: float | None, values: Floats, notes: tuple[str, ...]) -> str:
+    needed = f"and a fit needs at least {FEWEST_PEAKS}."
+    if threshold is None:
+        remedy = "Use a longer record, a lower least coverage, or the gp model."
+        return " ".join((f"Too few block maxima: the data give {count}, {needed}", *notes, remedy))
+    # Under most of a long series, the storms run into one another.
+    merged = np.count_nonzero(values > threshold) > max(len(values) / 2, 10 * FEWEST_PEAKS)
+    return (
+        f"Too few peaks: the threshold {threshold:g} leaves {count}, {needed} "
+        f"{'Raise' if merged else 'Lower'} the threshold, shorten the separation, or use a "
+        "longer record."
+    )
+
+
+def _doubts(
+    posterior: Posterior, values: Floats, years: float, found: tuple[ReturnValue, ...]
+) -> list[str]:
+    doubts = []
+    if len(values) < _FEWEST_TRUSTED:
+        doubts.append(
+            f"There are only {len(values)} peaks; the method was tested from {_FEWEST_TRUSTED} up."
+        )
+    if posterior.edge_mass > _MOST_EDGE_MASS:
+        doubts.append(
+            f"{posterior.edge_mass:.1%} of the posterior lies at the edge of the grid: the peaks "
+            "do not pin the distribution down. Use more peaks, or a prior on ξ."
+        )
+    tied = np.count_nonzero(values == values.max())
+    if tied > max(2, len(values) / 10):
+        doubts.append(
+            f"{tied} peaks share the largest value, {values.max():g}. "
+            "It may be a fill value, or the limit of the sensor."
+        )
+    heavy = posterior.marginal(0)[np.ravel(posterior.theta.shape) > 0.5].sum()
+    if heavy > 0.5:
+        doubts.append(
+            "The fitted tail is very heavy (ξ is probably above 0.5). Check that the largest "
+            f"peak, {values.max():g}, is real, or give a prior on ξ."
+        )
+    longest = max((each.period for each in found), default=0.0)
+    if longest > 10 * years:
+        doubts.append(f"{longest:g} years is over ten times the {years:.3g} that were observed.")
+    return doubts

@@ -1,0 +1,72 @@
+"""The shift in time at which two series agree best: a wrong time zone shows here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.times import HOUR_MS
+from seavet.methods.regression.common import even_sample, median, robust_scale
+
+_MAX_HOURS = 14  # the furthest time zone
+_SLACK_MS = 300_000  # for loggers whose clocks wander
+_SEARCH_ROWS = 2000
+_CHECK_ROWS = 60_000
+_MIN_PAIRS = 48
+
+
+@dataclass(frozen=True)
+class Lag:
+    hours: int  # positive where the values come later than the reference
+    correlation: float
+    gain: float  # over the correlation as the times stand
+    error: float  # the gain's standard error
+
+
+def best_lag(instants: Integers, x: Floats, y: Floats, usable: Mask) -> Lag | None:
+    """The whole hours by which y trails x, if that fits better than none by more than chance.
+
+    `instants` are sorted milliseconds. Values far from the rest, such as fill values, are ignored.
+    """
+    rows = np.flatnonzero(usable & np.isfinite(x) & np.isfinite(y))
+    if len(rows) < _MIN_PAIRS:
+        return None
+    few = rows[even_sample(len(rows), _SEARCH_ROWS)]
+    x = np.where(_ordinary(x, x[few]), x, np.nan)
+    rows = rows[(_ordinary(y, y[few]) & ~np.isnan(x))[rows]]
+
+    def best_of(shifts: range, size: int) -> Lag | None:
+        sample = rows[even_sample(len(rows), size)]
+        lags = [_compare(instants, x, y, sample, hours) for hours in shifts if hours]
+        return max(filter(None, lags), key=lambda lag: lag.gain, default=None)
+
+    # A few rows find the neighbourhood. One hour changes so little that it takes many to show.
+    rough = best_of(range(-_MAX_HOURS, _MAX_HOURS + 1), _SEARCH_ROWS)
+    if rough is None or rough.gain < -3 * rough.error:
+        return None
+    best = best_of(range(rough.hours - 1, rough.hours + 2), _CHECK_ROWS)
+    return best if best and best.gain > 3 * best.error and best.correlation > 0.5 else None
+
+
+def _compare(instants: Integers, x: Floats, y: Floats, rows: Integers, hours: int) -> Lag | None:
+    """Both correlations come from the same rows, so that gaps favour neither."""
+    wanted = instants[rows] - hours * HOUR_MS
+    found = np.searchsorted(instants, wanted - _SLACK_MS).clip(max=len(instants) - 1)
+    both = (np.abs(instants[found] - wanted) <= _SLACK_MS) & ~np.isnan(x[found])
+    if np.count_nonzero(both) < max(_MIN_PAIRS, len(rows) // 2):
+        return None
+    rows = rows[both]
+    series = np.array([y[rows], x[found[both]], x[rows]])
+    series -= series.mean(axis=1, keepdims=True)
+    spread = series.std(axis=1, keepdims=True)
+    if not spread.all():
+        return None
+    value, moved, unmoved = series / spread
+    gains = ((value - unmoved) ** 2 - (value - moved) ** 2) / 2
+    error = gains.std() / np.sqrt(len(rows))
+    return Lag(hours, float(value @ moved) / len(rows), float(gains.mean()), float(error))
+
+
+def _ordinary(values: Floats, sample: Floats) -> Mask:
+    middle = median(sample)
+    return np.abs(values - middle) <= 8 * robust_scale(sample - middle)

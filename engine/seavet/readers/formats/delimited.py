@@ -1,0 +1,243 @@
+"""Delimited text, parsed by Arrow with every cell kept as text."""
+
+import csv
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from seavet.core.errors import InputError
+from seavet.readers.columns.headers import Layout, Row, find_layout, is_comment
+from seavet.readers.columns.names import TIME_WORDS, has_word
+from seavet.readers.parsing import size_limits, spellings
+from seavet.readers.parsing.raw_table import RawTable, unique_names
+from seavet.readers.parsing.report import Report
+
+_ONE_COLUMN = "\x1f"
+_DELIMITERS = ("\t", ";", ",", "|", " ", _ONE_COLUMN)
+_HEAD_BYTES = 1 << 21
+_HEAD_ROWS = 400
+
+
+def parse_text(data: bytes, label: str, report: Report) -> RawTable:
+    """Read UTF-8 text whose lines end in a line feed."""
+    delimiters: tuple[str, ...] = _DELIMITERS
+    if hint := re.match(rb'"?sep=([\t -~])"?[\t;,]*\n', data):
+        delimiters, data = (hint[1].decode(),), data[hint.end() :]
+    lines = _head(data, label)
+    present = [d for d in delimiters if d == _ONE_COLUMN or any(d in line for line in lines)]
+    trials = []
+    for delimiter in present or delimiters:
+        rows, starts = _split(lines, delimiter)
+        trials.append((find_layout(rows), delimiter, starts))
+    layout, delimiter, starts = max(trials, key=lambda trial: trial[0].fit)
+    first_line = starts[layout.start]
+    offset = sum(len(line.encode()) + 1 for line in lines[:first_line])
+    if not layout.width or not re.compile(rb"\S").search(data, offset):
+        raise InputError(f"{label} has no rows of data. Check that it was saved or fetched whole.")
+    sample = _split(lines[first_line : first_line + 1], delimiter)[0]
+    names = _column_names(layout, sample[0] if sample else [], delimiter, report)
+    size_limits.check_shape(data.count(b"\n", offset), len(names), label)
+
+    body = _single_spaced(data, offset) if delimiter == " " else memoryview(data)[offset:]
+    table = _parse_regular(body, names, delimiter)
+    if table is None:
+        repaired = _make_regular(body, len(names), delimiter, label, first_line, report)
+        table = _parse_regular(memoryview(repaired), names, ",")
+    if table is None:
+        raise InputError(f"{label} cannot be read as a table. Save it again as CSV.")
+    frame = _without_filler(table, layout, label, report).to_pandas()
+    units = layout.units[: len(names)] if not any(layout.units[len(names) :]) else []
+    if delimiter == " " and len(units) != len(names):
+        units = []  # with no empty cells to keep them in line, they cannot be placed
+    report.count("Skipped between the header and the data", layout.skipped, "line")
+    return RawTable(
+        frame,
+        label,
+        units={name: unit for name, unit in zip(names, units, strict=False) if unit},
+        preamble=[", ".join(filter(None, row)) for row in layout.preamble if any(row)]
+        if delimiter != " "
+        else [" ".join(row) for row in layout.preamble],
+    )
+
+
+def _head(data: bytes, label: str) -> list[str]:
+    lines = data[:_HEAD_BYTES].split(b"\n")
+    if len(data) > _HEAD_BYTES:
+        lines.pop()
+    if not lines:
+        raise InputError(f"{label} has a first line of over 2 MB, so it is not a table.")
+    widest = max(max(line.count(mark) for mark in b"\t;,") for line in lines[:_HEAD_ROWS])
+    size_limits.check_shape(1, widest + 1, label)
+    comments = next((n for n, line in enumerate(lines) if not line.startswith(b"#")), 0)
+    return [line.decode() for line in lines[: comments + _HEAD_ROWS]]
+
+
+def _split(lines: list[str], delimiter: str) -> tuple[list[Row], list[int]]:
+    """The rows, and the line on which each starts (with one more for the end)."""
+    if delimiter == " ":
+        lines = [" ".join(line.split()) for line in lines]
+    # A stray quotation mark in a comment must not swallow the lines below it.
+    lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows, starts = [], [0]
+    try:
+        for row in reader:
+            rows.append([cell.strip() for cell in row])
+            starts.append(reader.line_num)
+    except csv.Error:
+        pass  # an endless cell: the rows above it have to do
+    return rows, starts
+
+
+def _column_names(layout: Layout, first: Row, delimiter: str, report: Report) -> list[str]:
+    if layout.header is None:
+        report.say("No header was found, so the columns are called column1, column2 and so on.")
+        return unique_names([""] * layout.width)
+    header = list(layout.header)
+    if delimiter == " ":
+        header = (
+            re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", " ".join(header))
+            if len(header) > layout.width
+            else header
+        )
+    if len(header) == layout.width - 1 and len(first) == layout.width and first[-1]:
+        clock = next((n for n, cell in enumerate(first) if n and spellings.is_clock(cell)), None)
+        if delimiter == " " and clock is not None:
+            header.insert(clock, "time of day")  # the space in a time stamp split it in two
+            layout.units.insert(clock, "")
+        elif _starts_with_row_name(header, first, delimiter):
+            header.insert(0, "")  # R and pandas leave the row names without a heading
+            layout.units.insert(0, "")
+    while len(header) > layout.width and not header[-1]:
+        header.pop()
+    if len(header) < layout.width == len(first) and not any(first[len(header) :]):
+        header += [""] * (layout.width - len(header))
+    return unique_names(header)
+
+
+def _starts_with_row_name(header: Row, first: Row, delimiter: str) -> bool:
+    """A cell too many may also be a decimal comma among commas, which must be refused."""
+    if spellings.is_date(first[0]):
+        return delimiter != "," and not has_word(header[0], TIME_WORDS)
+    return delimiter != "," and first[0] in ("0", "1")
+
+
+def _single_spaced(data: bytes, offset: int) -> memoryview:
+    """The text with one space between cells, and none at the ends of lines."""
+    text = np.frombuffer(data.replace(b"\t", b" "), dtype=np.uint8, offset=offset)
+    space = text == ord(" ")
+    space[1:] &= text[:-1] <= ord(" ")
+    text = text[~space]
+    space = text == ord(" ")
+    space[:-1] &= text[1:] == ord("\n")
+    return text[~space].data
+
+
+def _parse_regular(body: memoryview, names: list[str], delimiter: str) -> pa.Table | None:
+    """The table, if every row has a cell for each name."""
+    quotes = int(np.count_nonzero(np.frombuffer(body, dtype=np.uint8) == ord('"')))
+    if quotes % 2 or (quotes and delimiter != " " and re.search(rb'[,;] +"', body[:20_000])):
+        return None
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(body)),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 24),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quotes > 0),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowException:
+        return None
+
+
+def _make_regular(
+    body: memoryview, width: int, delimiter: str, label: str, first_line: int, report: Report
+) -> bytes:
+    """Write the rows again as plain CSV: comments out, short rows filled, long rows refused."""
+    stream = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="\n")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    output = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="\n")
+    writer = csv.writer(output, lineterminator="\n")
+    short: tuple[Row, str] | None = None  # held back, in case it is the cut-off last line
+    habitual = False  # some programs leave out the empty cells that end a row
+    line = first_line + 1
+    try:
+        for row in reader:
+            where, line = line, first_line + reader.line_num + 1
+            if (line - where > 1 and len(row) != width) or line - where > 50:
+                raise csv.Error("a quotation mark is not closed")
+            if len(row) != width and (not "".join(row).strip() or is_comment(row)):
+                continue
+            if short:
+                writer.writerow(_filled(*short, width, delimiter, report))
+                short, habitual = None, True
+            if len(row) < width:
+                short = (row, f"{label}, line {where:,}")
+                continue
+            if len(row) > width and "".join(row[width:]).strip():
+                raise InputError(
+                    f"{label}, line {where:,} has {len(row)} cells, but the header has {width}. "
+                    "Mend that line. If numbers have decimal commas, quote them or save the file "
+                    "with semicolons."
+                )
+            writer.writerow(row[:width])
+    except csv.Error as error:
+        raise InputError(
+            f"{label} cannot be split into cells near line {line - 1:,}: {error}. Mend it there."
+        ) from error
+    if short and not (habitual and bytes(body[-1:]) == b"\n"):
+        report.count("Cut off, so what is incomplete is missing", 1, "last line", short[1])
+        kept = short[0][:-1] or [""]
+        writer.writerow(kept + [""] * (width - len(kept)))
+    elif short:
+        writer.writerow(_filled(*short, width, delimiter, report))
+    output.flush()
+    return output.buffer.getvalue()
+
+
+def _filled(row: Row, where: str, width: int, delimiter: str, report: Report) -> Row:
+    if delimiter == " ":
+        # Nothing shows which cell is absent, so only a leading time stamp can be trusted.
+        report.count("Too few cells to tell which is which, so missing", 1, "line", where)
+        row = [cell for cell in row[:2] if spellings.is_date(cell) or spellings.is_clock(cell)]
+    else:
+        report.count("Too few cells, so the rest are missing", 1, "line", where)
+    return row + [""] * (width - len(row))
+
+
+def _without_filler(table: pa.Table, layout: Layout, label: str, report: Report) -> pa.Table:
+    """Drop empty rows, comments, and the headers that joining files has left among the data."""
+    first = pc.utf8_trim_whitespace(table.column(0))
+    headings = [cell for cell in (*(layout.header or []), *layout.units[:1]) if cell]
+    headings = [cell for cell in headings if not spellings.is_value(cell)]
+    heading = pc.is_in(pc.utf8_ltrim(first, "#"), pa.array(headings, pa.large_string()))
+    suspect = pc.or_(pc.or_(pc.equal(first, ""), heading), pc.starts_with(first, "# "))
+    positions = np.flatnonzero(suspect.to_numpy())
+    if not len(positions):
+        return table
+    rows: pd.DataFrame = table.take(positions).to_pandas().apply(lambda column: column.str.strip())
+    lead = rows.iloc[:, 0]
+    empty = (rows == "").all(axis=1) & (table.num_columns > 1)
+    rows.iloc[:, 0] = lead.str.lstrip("#")
+    header = (rows.isin([*headings, *(layout.header or []), ""])).all(axis=1) & ~(rows == "").all(
+        axis=1
+    )
+    for row in rows[header].drop_duplicates().to_numpy().tolist():
+        if (
+            layout.header
+            and row[: len(layout.header)] != layout.header[: len(row)]
+            and sorted(row) == sorted(layout.header)
+        ):
+            raise InputError(
+                f"{label} holds a second table whose columns are in another order. "
+                "Save each table as a file of its own, and give both."
+            )
+    units = rows.isin([*layout.units, ""]).all(axis=1) & (lead != "")
+    report.count("Skipped as a repeat of the header", (header | units).sum(), "line")
+    keep = np.ones(table.num_rows, dtype=bool)
+    keep[positions[(empty | header | units | lead.str.startswith("# ")).to_numpy()]] = False
+    return table if keep.all() else table.filter(keep)

@@ -1,0 +1,74 @@
+"""Excel workbooks, turned into CSV so that they get the same care as text."""
+
+import csv
+import datetime
+import io
+import warnings
+from typing import Any
+
+from seavet.core.errors import InputError, suggest
+from seavet.core.wording import listed
+from seavet.readers.parsing import size_limits
+from seavet.readers.parsing.report import Report
+
+
+def sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report) -> bytes:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return _as_text(_choose(book, label, sheet, report), label)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its XML and zip layers raise
+        raise InputError(
+            f"{label} cannot be read as an Excel workbook ({error}). Save it again, or as CSV."
+        ) from error
+
+
+def _choose(book: Any, label: str, name: str | None, report: Report) -> Any:
+    sheets = {sheet.title: sheet for sheet in book.worksheets}
+    if name is not None:
+        for title, sheet in sheets.items():
+            if title.casefold() == name.casefold():
+                return sheet
+        raise InputError(f"{label} has no sheet '{name}' (--sheet). {suggest(name, sheets)}")
+    tables = [title for title, sheet in sheets.items() if _holds_a_table(sheet)]
+    title = (tables or list(sheets))[0]
+    if len(tables) > 1:
+        report.say(f"Sheet '{title}' is read. --sheet chooses another: {listed(tables[1:])}.")
+    return sheets[title]
+
+
+def _holds_a_table(sheet: Any) -> bool:
+    """Whether there is more than a cover note: numbers in two rows at least."""
+    rows = sheet.iter_rows(max_row=200, max_col=200, values_only=True)
+    return sum(any(isinstance(cell, int | float) for cell in row) for row in rows) > 1
+
+
+def _as_text(sheet: Any, label: str) -> bytes:
+    sheet.reset_dimensions()  # some writers state a wrong size
+    rows, width = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        texts = [_cell_text(cell) for cell in row]
+        while texts and not texts[-1]:
+            texts.pop()
+        if texts:
+            rows.append(texts)
+            width = max(width, len(texts))
+            size_limits.check_shape(len(rows), width, label)
+    output = io.StringIO()
+    output.write("sep=,\n")
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerows(row + [""] * (width - len(row)) for row in rows)
+    return output.getvalue().encode(errors="replace")
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, datetime.datetime):
+        # Excel keeps times as fractions of a day, which fall a hair short of the second.
+        if cell.microsecond >= 995_000 or cell.microsecond <= 5_000:
+            cell = (cell + datetime.timedelta(milliseconds=5)).replace(microsecond=0)
+        return cell.isoformat(sep=" ")
+    return "" if cell is None else str(cell).replace("\r", "")

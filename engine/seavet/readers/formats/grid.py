@@ -1,0 +1,204 @@
+"""A gridded hindcast (ERA5, Copernicus, WAVEWATCH III) as a time series at a buoy's place."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from seavet.core.arrays import Floats
+from seavet.core.errors import InputError, suggest
+from seavet.core.geodesy import wrap_longitude
+from seavet.core.quantities import QUANTITIES
+from seavet.readers.formats.grid_cells import blend, bracket_latitude, bracket_longitude, eastward
+from seavet.readers.formats.netcdf import NetcdfSeries, grid_variables
+from seavet.readers.formats.netcdf_common import (
+    attribute,
+    decode_times,
+    find_coordinate,
+    open_netcdf,
+)
+
+_USUAL_NAMES = {
+    "wave_height": "swh vhm0 hs hm0 hsig htsgw htsgwsfc htsgw_surface",
+    "wave_period": "mwp vtm10 t0m1 mp2 vtm02 t02 pp1d vtpk tp",
+    "wind_speed": "wind_speed wspd si10 ws10 wind",
+    "direction": "mwd vmdr dir dwi wdir",
+    "air_temperature": "t2m tas",
+    "sea_temperature": "sst thetao analysed_sst",
+    "pressure": "msl prmsl psl",
+}
+# Quantities whose usual names are different measures, between which only the user can choose.
+_AMBIGUOUS = ("wave_period", "direction")
+
+
+def sample_grid(
+    paths: str | Path | Iterable[str | Path],
+    latitude: float,
+    longitude: float,
+    *,
+    variable: str | None = None,
+    quantity: str | None = None,
+) -> NetcdfSeries:
+    """One variable, interpolated bilinearly to a place, from one file or many.
+
+    Only the four cells about the place are read. `variable` names it; failing that `quantity`
+    (a key of QUANTITIES) chooses it, and failing that it is the only one or the wave height.
+    """
+    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(each) for each in paths]
+    if not files:
+        raise InputError("No hindcast file was given. Name one with --hindcast.")
+    parts = [_sample(path, latitude, longitude, variable, quantity) for path in files]
+    name = parts[0].frame.columns[1]
+    for path, part in zip(files, parts, strict=True):
+        if part.units != parts[0].units:
+            raise InputError(
+                f"{path.name} holds {_described(part)}, but {files[0].name} holds "
+                f"{_described(parts[0])}. Give the files of one hindcast."
+            )
+    notes = list(dict.fromkeys(note for part in parts for note in part.notes))
+    frame = pd.concat([part.frame for part in parts]).dropna(subset="time")
+    by_time = frame.groupby("time", sort=True)[name]
+    if conflicts := int((by_time.max() > by_time.min()).sum()):
+        notes.append(
+            f"The hindcast has differing values at {conflicts:,} times: the first is kept."
+        )
+    frame = by_time.first().reset_index()
+    if frame[name].isna().all():
+        raise InputError(
+            f"{files[0].name} has no {name} in the four cells about {latitude:g}, {longitude:g}: "
+            "they are land or ice. Check the position, or give one further out with --position."
+        )
+    return NetcdfSeries(frame, parts[0].units, parts[0].standard_names, tuple(notes))
+
+
+def _sample(
+    path: Path, latitude: float, longitude: float, variable: str | None, quantity: str | None
+) -> NetcdfSeries:
+    with open_netcdf(path) as dataset:
+        time, north, east = _axes(dataset, path.name)
+        name = _choose(dataset, path.name, variable, quantity)
+        field = dataset.variables[name]
+        latitudes, longitudes = (dataset[axis].to_numpy().astype(float) for axis in (north, east))
+        rows = bracket_latitude(latitudes, latitude)
+        columns = bracket_longitude(longitudes, longitude)
+        if rows is None or columns is None:
+            west_edge, east_edge = wrap_longitude(eastward(longitudes)[0][[0, -1]])
+            raise InputError(
+                f"The station (latitude {latitude:g}, longitude {longitude:g}) lies outside the "
+                f"grid of {path.name} (latitudes {latitudes.min():g} to {latitudes.max():g}, "
+                f"longitudes {west_edge:g} to {east_edge:g}). Check --position, where west is "
+                "negative, or download a larger area."
+            )
+        notes = [
+            f"The hindcast is {name}, interpolated to latitude {latitude:g}, "
+            f"longitude {longitude:g}."
+        ]
+        clock = dataset.variables[time]
+        if not set(clock.dims) <= set(field.dims):
+            raise InputError(
+                f"{name} in {path.name} does not vary with time. Name another variable with "
+                "--hindcast-value."
+            )
+        across = dataset[north].dims[0], dataset[east].dims[0]
+        # In rising order both cells come in one read, so a compressed chunk is unpacked once.
+        picked = field.isel({across[0]: _span(rows[0]), across[1]: _span(columns[0])}).load()
+        block = picked.isel(
+            {across[0]: _within(rows[0]), across[1]: _within(columns[0])}
+        ).transpose(*clock.dims, *across, ...)
+        corners = _corners(block, clock.ndim + 2, notes).reshape(-1, 4)
+        times = decode_times(clock, path.name)
+    weights = np.outer(rows[1], columns[1]).ravel()
+    wet = np.isfinite(corners)
+    if dry := int((~wet[wet.any(axis=1)].all(axis=0) & (weights > 0)).sum()):
+        notes.append(
+            f"Land or ice covers {dry} of the 4 cells about the station, always or at times: "
+            "the sea cells share the weight."
+        )
+    standard_name = attribute(field, "standard_name").removeprefix("unknown")
+    return NetcdfSeries(
+        pd.DataFrame({"time": times, name: blend(corners, weights, _period(name, field))}),
+        {name: attribute(field, "units")},
+        {name: standard_name} if standard_name else {},
+        tuple(notes),
+    )
+
+
+def _span(pair: np.ndarray) -> slice:
+    low, high = int(pair.min()), int(pair.max())
+    return slice(low, high + 1, max(high - low, 1))
+
+
+def _within(pair: np.ndarray) -> np.ndarray:
+    """Where each of the pair lies in its `_span`."""
+    return (pair > pair.min()).astype(int)
+
+
+def _corners(block: xr.Variable, kept: int, notes: list[str]) -> Floats:
+    """The values without the dimensions beyond the first `kept`."""
+    values = block.to_numpy().astype(float)
+    for dimension in reversed(block.dims[kept:]):
+        if dimension == "expver":  # ERA5 and its provisional continuation fill different times
+            first = np.isfinite(values).argmax(axis=-1)[..., None]
+            values = np.take_along_axis(values, first, axis=-1)
+        elif values.shape[-1] > 1:
+            notes.append(f"Of the hindcast's {values.shape[-1]} {dimension}, the first is used.")
+        values = values[..., 0]
+    return np.where(np.abs(values) > 9.9e36, np.nan, values)
+
+
+def _axes(dataset: xr.Dataset, label: str) -> tuple[str, str, str]:
+    time, north, east = (
+        find_coordinate(dataset, role) for role in ("time", "latitude", "longitude")
+    )
+    if not (time and north and east and grid_variables(dataset)):
+        raise InputError(
+            f"{label} is not a grid over time, latitude and longitude. Give grids only, or "
+            "time series only, as --hindcast."
+        )
+    if dataset[north].ndim != 1 or dataset[east].ndim != 1:
+        raise InputError(
+            f"{label} has a curvilinear grid. Regrid it to latitude and longitude, or extract "
+            "the station's series, and give that as --hindcast."
+        )
+    return time, north, east
+
+
+def _choose(dataset: xr.Dataset, label: str, variable: str | None, quantity: str | None) -> str:
+    names = grid_variables(dataset)
+    by_lower = {name.lower(): name for name in names}
+    if variable is not None:
+        if variable not in names and variable.lower() not in by_lower:
+            raise InputError(f"{label} has no variable '{variable}'. {suggest(variable, names)}")
+        return variable if variable in names else by_lower[variable.lower()]
+    if quantity is None and len(names) == 1:
+        return names[0]
+    wanted = quantity or "wave_height"
+    found = [by_lower[each] for each in _USUAL_NAMES.get(wanted, "").split() if each in by_lower]
+    found = found or [
+        name
+        for name in names
+        if attribute(dataset[name], "standard_name") == QUANTITIES[wanted].standard_name
+    ]
+    if len(found) == 1 or (found and wanted not in _AMBIGUOUS):
+        return found[0]
+    raise InputError(
+        f"Cannot tell which variable of {label} is the {QUANTITIES[wanted].label}. Name it with "
+        f"--hindcast-value. {suggest('', found or names)}"
+    )
+
+
+def _period(name: str, field: xr.Variable) -> float | None:
+    """A full turn in the variable's unit, if it is a direction."""
+    text = f"{attribute(field, 'standard_name')} {attribute(field, 'long_name')}".lower()
+    named = name.lower() in _USUAL_NAMES["direction"].split()
+    if not named and (not re.search(r"direction(?!al)", text) or "spread" in text):
+        return None
+    return 2 * np.pi if attribute(field, "units").lower().startswith("rad") else 360.0
+
+
+def _described(part: NetcdfSeries) -> str:
+    name, unit = next(iter(part.units.items()))
+    return f"{name} in {unit or 'no stated unit'}"

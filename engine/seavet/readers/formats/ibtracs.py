@@ -1,0 +1,104 @@
+"""NOAA's International Best Track Archive (IBTrACS v4), as CSV or NetCDF."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from seavet.core.errors import InputError
+
+_NEEDED = ("sid", "iso_time", "lat", "lon")
+_OPTIONAL = ("name", "nature", "track_type", "usa_wind", "wmo_wind", "usa_status")
+
+
+def is_ibtracs(head: str) -> bool:
+    return set(_NEEDED) <= set(_names(head))
+
+
+def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[str]]:
+    """The fixes, each with its `line`, and notes. What cannot be read is left missing."""
+    from pyarrow import csv
+
+    names = _names(data[:20_000].decode(errors="replace"))
+    wanted = [name for name in (*_NEEDED, *_OPTIONAL) if name in names]
+    ragged: list[int] = []
+
+    def skip(row: csv.InvalidRow) -> str:
+        ragged.append(row.number)
+        return "skip"
+
+    try:
+        table = csv.read_csv(
+            io.BytesIO(data),
+            # Line numbers are known only to a single thread.
+            csv.ReadOptions(column_names=names, skip_rows=1, use_threads=False),
+            csv.ParseOptions(invalid_row_handler=skip, ignore_empty_lines=False),
+            csv.ConvertOptions(
+                include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string())
+            ),
+        ).to_pandas()
+    except pa.ArrowException as error:
+        raise InputError(f"{label} is a damaged IBTrACS file ({error}). Fetch it again.") from error
+    lines = np.arange(2, len(table) + len(ragged) + 2)
+    table = table.apply(lambda column: column.str.strip()).assign(line=np.setdiff1d(lines, ragged))
+    # The units row and empty lines have neither a storm nor a time.
+    fixes, notes = _fixes(table[(table["sid"] != "") | (table["iso_time"] != "")])
+    return fixes, [
+        f"Line {line:,} has too few or too many cells: left out." for line in ragged
+    ] + notes
+
+
+def read_ibtracs_netcdf(path: Path) -> tuple[pd.DataFrame, list[str]]:
+    from seavet.readers.formats.netcdf_common import as_text, open_netcdf
+
+    with open_netcdf(path) as dataset:
+        if missing := [name for name in _NEEDED if name not in dataset.variables]:
+            raise InputError(
+                f"{path.name} is NetCDF, but not IBTrACS: it has no {', '.join(missing)}. "
+                "Give --tracks a HURDAT2 or IBTrACS file."
+            )
+        # Each storm's row is padded to the length of the longest.
+        sizes = dataset["lat"].sizes
+        used = dataset["lat"].notnull().to_numpy()
+        table = pd.DataFrame()
+        for name in (*_NEEDED, *_OPTIONAL):
+            if name in dataset.variables:
+                values = dataset.variables[name].set_dims(sizes).to_numpy()[used]
+                table[name] = as_text(values) if values.dtype.kind in "SOU" else values
+    return _fixes(table)
+
+
+def _names(head: str) -> list[str]:
+    return [name.strip(' "').lower() for name in head.partition("\n")[0].split(",")]
+
+
+def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    table = table.assign(**{name: "" for name in _OPTIONAL if name not in table})
+    notes = []
+    spur = table["track_type"].str.contains("spur", case=False)
+    if spur.any():
+        notes.append(f"Left out {spur.sum():,} fixes of spurs, which repeat a main track.")
+    table = table[~spur]
+    north, east, american, official = (
+        pd.to_numeric(table[name], errors="coerce").astype(float)
+        for name in ("lat", "lon", "usa_wind", "wmo_wind")
+    )
+    if borrowed := int((american.isna() & official.notna()).sum()):
+        notes.append(
+            f"{borrowed:,} fixes have no 1-minute US wind and take the WMO agency's, "
+            "which may be a lower 10-minute mean."
+        )
+    fixes = pd.DataFrame(
+        {
+            "storm_id": table["sid"],
+            "name": table["name"],
+            "time": pd.to_datetime(table["iso_time"], format="ISO8601", errors="coerce", utc=True),
+            "latitude": north,
+            "longitude": east,
+            "wind_kt": american.fillna(official),
+            "status": table["usa_status"].where(table["usa_status"] != "", table["nature"]),
+        }
+    )
+    return (fixes.assign(line=table["line"]) if "line" in table else fixes), notes

@@ -1,0 +1,1 @@
+"""From bytes and cells to text, numbers and instants."""

@@ -1,0 +1,1 @@
+"""What vetted flags are used for: calibration, design values, filling, tuning and exports."""

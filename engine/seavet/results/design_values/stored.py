@@ -1,0 +1,21 @@
+"""A dataset's settings in its workspace, which the page writes and the report reads."""
+
+from typing import TYPE_CHECKING
+
+from seavet.core.errors import ParameterError
+from seavet.methods.extremes.design import DesignSettings
+
+if TYPE_CHECKING:
+    from seavet.workspace import Workspace
+
+
+def saved_settings(workspace: "Workspace", dataset: str) -> DesignSettings:
+    """What the page last showed for a dataset; the defaults if nothing usable is stored."""
+    try:
+        return DesignSettings().changed(workspace.setting(f"extremes of {dataset}", {}))
+    except ParameterError:
+        return DesignSettings()
+
+
+def save_settings(workspace: "Workspace", dataset: str, settings: DesignSettings) -> None:
+    workspace.save_setting(f"extremes of {dataset}", settings.as_dict())

@@ -1,0 +1,161 @@
+"""What an export says about itself: inputs, version, parameters and the decision log."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seavet import __version__
+from seavet.detectors.recipe import PATH_INPUTS
+from seavet.results.writers.plain import plain
+from seavet.review.decisions import Decision, Marks, concerning, reverted_ids
+from seavet.review.vetting import Review
+from seavet.workspace.database import now
+
+Provenance = dict[str, Any]
+EXPORT_FORMAT = 1
+# Its name as Parquet metadata and as a NetCDF variable.
+PROVENANCE_KEY = "seavet_provenance"
+DESCRIPTION = (
+    "name",
+    "variable",
+    "quantity",
+    "unit",
+    "reference_name",
+    "simulated",
+    "station_assumed",
+)
+_NUMBER_LIST = re.compile(r"\[\n[-+\d.enul,\s]+\]")
+_ENTRY = [each.name for each in fields(Decision) if each.name != "marks"]
+
+
+def sidecar(path: Path) -> Path:
+    """Where the provenance of a CSV file lies."""
+    return path.with_name(f"{path.name}.provenance.json")
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def readable_json(provenance: Provenance) -> str:
+    """Indented, but with each list of numbers on one line."""
+    text = json.dumps(provenance, indent=1, ensure_ascii=False, allow_nan=False)
+    return _NUMBER_LIST.sub(lambda found: "".join(found[0].split()), text) + "\n"
+
+
+def provenance_of(reviews: Sequence[Review], scale: str, warnings: Sequence[str]) -> Provenance:
+    log = _concerning(reviews)
+    reverted = reverted_ids(log)
+    return {
+        "format": EXPORT_FORMAT,
+        "software": "seavet",
+        "version": __version__,
+        "exported_at": now(),
+        "scale": scale,
+        "warnings": list(warnings),
+        "datasets": [_dataset(review) for review in reviews],
+        "decisions": [log_entry(each, reverted) | {"observations": _judged(each)} for each in log],
+    }
+
+
+def log_entry(decision: Decision, reverted: set[int]) -> dict[str, Any]:
+    entry = {name: getattr(decision, name) for name in _ENTRY}
+    return entry | {"count": decision.count, "reverted": decision.id in reverted}
+
+
+def summary_lines(provenance: Provenance) -> list[tuple[str, str]]:
+    """The provenance for a person to read, less the log."""
+    lines = [("warning", text) for text in provenance["warnings"]]
+    lines += [("software", f"seavet {provenance['version']}")]
+    lines += [("exported at", provenance["exported_at"]), ("flag scale", provenance["scale"])]
+    for dataset in provenance["datasets"]:
+        recipe = dataset["recipe"]
+        lines.append(("dataset", f"{dataset['name']}, {dataset['variable']}"))
+        lines.append(("events reviewed", f"{dataset['reviewed']} of {dataset['events']}"))
+        lines += [(e["role"], f"{e['file']}, SHA-256 {e['sha256']}") for e in dataset["inputs"]]
+        tables = {"input": recipe["input"], "events": recipe["events"], **recipe["detectors"]}
+        lines += [
+            (f"{name} settings", ", ".join(f"{key}={value}" for key, value in table.items()))
+            for name, table in tables.items()
+            if table
+        ]
+    return lines
+
+
+def logged_decisions(provenance: Provenance) -> list[Decision]:
+    """The log that `provenance_of` wrote."""
+    return [
+        Decision(
+            verdict=entry["verdict"],
+            cause=entry["cause"],
+            marks=tuple(_marks(marks) for marks in entry["observations"]),
+            id=int(entry["id"]),
+            reverts=None if entry["reverts"] is None else int(entry["reverts"]),
+            suggested=bool(entry["suggested"]),
+            reviewer=str(entry["reviewer"]),
+            comment=str(entry["comment"]),
+            dataset=str(entry["dataset"]),
+            subject=str(entry["subject"]),
+            decided_at=str(entry["decided_at"]),
+        )
+        for entry in provenance["decisions"]
+    ]
+
+
+def _dataset(review: Review) -> dict[str, Any]:
+    observations, findings = review.observations, review.findings
+    sources = (*observations.sources, *(findings.tracks.sources if findings.tracks else ()))
+    recipe = findings.recipe.as_dict()
+    # An export travels: it names files, but not the folders of the machine that it came from.
+    recipe["input"] |= {
+        name: [Path(each).name for each in value] if isinstance(value, list) else Path(value).name
+        for name, value in recipe["input"].items()
+        if name in PATH_INPUTS
+    }
+    return plain(
+        {name: getattr(observations, name) for name in DESCRIPTION}
+        | {
+            "rows": len(observations),
+            "flagged": findings.flagged.sum(),
+            "events": len(review.events),
+            "reviewed": review.reviewed,
+            "inputs": [
+                {"file": Path(each.path).name, "sha256": each.sha256, "role": each.role}
+                for each in sources
+            ],
+            "recipe": recipe,
+            "notes": findings.notes,
+        }
+    )
+
+
+def _concerning(reviews: Sequence[Review]) -> list[Decision]:
+    keys = {
+        (station, review.observations.variable)
+        for review in reviews
+        for station in review.observations.station_slices
+    }
+    return concerning(max((review.log for review in reviews), key=len), keys)
+
+
+def _judged(decision: Decision) -> list[dict[str, Any]]:
+    return [
+        vars(marks) | {"instants": marks.instants.tolist(), "values": plain(marks.values.tolist())}
+        for marks in decision.marks
+    ]
+
+
+def _marks(entry: Mapping[str, Any]) -> Marks:
+    instants = np.array(entry["instants"], dtype=np.int64)
+    values = np.array(entry["values"], dtype=float)
+    if instants.ndim != 1 or instants.shape != values.shape or not len(instants):
+        raise ValueError("a decision's instants and values do not match")
+    order = np.argsort(instants)
+    return Marks(str(entry["station"]), str(entry["variable"]), instants[order], values[order])

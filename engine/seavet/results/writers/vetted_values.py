@@ -1,0 +1,54 @@
+"""An export read as observations that carry their vetting, with no detector run."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from seavet.core.errors import InputError, SeavetError, suggest
+from seavet.core.observations import Observations
+from seavet.readers import read
+from seavet.results.writers.loading import load_export
+
+_VETTING = ["use_for_extremes", "qartod", "storm"]
+
+
+def read_vetted(
+    path: Path, dataset: str | None = None, with_reference: bool = False
+) -> Observations:
+    """One dataset of an export. Its `extras` hold use_for_extremes, qartod and storm."""
+    try:
+        loaded = load_export(path)
+        table, described = loaded.table, (loaded.provenance or {}).get("datasets", [])
+        names = [each["name"] for each in described] or [path.stem]
+        if "dataset" in table:
+            names = table["dataset"].unique().tolist()
+        if dataset is None and len(names) > 1:
+            raise InputError(f"{path} holds several datasets: give --dataset. {suggest('', names)}")
+        name = dataset or names[0]
+        if name not in names:
+            raise InputError(f"{path} has no dataset '{name}'. {suggest(name, names)}")
+        table = table[table["dataset"] == name] if "dataset" in table else table
+        quantity = next((each.get("quantity") for each in described if each["name"] == name), None)
+        variable, units = str(table["variable"].iloc[0]), table["unit"].dropna()
+        keys = ["station", "time"] if table["time"].notna().any() else ["station"]
+        paired = with_reference and table["reference"].notna().any()
+        keys += ["reference"] if paired else []
+        values = table[[*keys, *_VETTING]].assign(**{variable: table["value"]})
+        simulated = "simulated" in table and bool((table["simulated"] == 1).any())
+    except SeavetError:
+        raise
+    except Exception as error:  # four formats' libraries, each with errors of its own
+        raise InputError(
+            f"Cannot read the export {path}: it is damaged, or was changed in another program "
+            f"({type(error).__name__}: {str(error)[:200]}). Export it again."
+        ) from error
+    unit = str(units.iloc[0]) if len(units) else None
+    observations = read(
+        values,
+        value=variable,
+        reference="reference" if paired else None,
+        unit=unit,
+        quantity=quantity,
+        name=name,
+    )
+    note = f"Read {len(observations):,} rows of {variable} from the export {path.name}."
+    return replace(observations, simulated=simulated, notes=(note,))

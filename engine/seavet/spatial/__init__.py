@@ -1,7 +1,0 @@
-"""The spatial consistency test of Lussana and Båserud (2021, METreport 11/2021)."""
-
-from seavet.spatial.explanation import Explanation, explain_station
-from seavet.spatial.field import Field, Settings
-from seavet.spatial.sweeps import Outcome, check_field
-
-__all__ = ["Explanation", "Field", "Outcome", "Settings", "check_field", "explain_station"]

@@ -1,0 +1,112 @@
+import json
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from fixtures.small import FILL, GOOD, SPIKE, STORM, buoy, buoy_file, decide, workspace_with
+from seavet.core.errors import InputError
+from seavet.results.writers import export, import_export, is_export
+from seavet.review.vetted_table import vetted_tables
+from seavet.workspace import Workspace
+
+SUFFIXES = [".csv", ".parquet", ".xlsx", ".nc"]
+AWKWARD = '=1+1, "ø";\r\n<b>_x0041_\x07 #N/A'
+
+
+def reviews(workspace):
+    return [workspace.review(each.name) for each in workspace.datasets()]
+
+
+def history(workspace):
+    return [vars(replace(each, marks=())) for each in workspace.journal.read()]
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    stations = buoy(station="007", latitude=1.5, longitude=2), buoy(station="=NA", timed=False)
+    workspace = workspace_with(tmp_path_factory.mktemp("work"), *stations)
+    decide(workspace, STORM, "confirm", "+Ann", cause="storm", comment=AWKWARD)
+    decide(workspace, SPIKE, "override", "Bo")
+    workspace.journal.undo("Bo")
+    decide(workspace, GOOD, "flag", "NA", name="=NA", comment="'=2")
+    decide(workspace, FILL, "confirm", name="=NA", cause="sensor")
+    return workspace
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_export_comes_back_whole_and_only_once(original, tmp_path, suffix):
+    path = export(reviews(original), tmp_path / f"out{suffix}").files[0]
+    assert is_export(path)
+    copy = Workspace.open_or_create(tmp_path / "copy")
+    assert import_export(path, copy, "Cy").decisions == 5
+    pd.testing.assert_frame_equal(vetted_tables(reviews(copy)), vetted_tables(reviews(original)))
+    assert history(copy) == history(original)
+    for workspace in (copy, original):
+        assert import_export(path, workspace, "Cy").decisions == 0
+        assert len(workspace.datasets()) == 2
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("name", ["007", "=NA"])
+def test_one_dataset_comes_back_alone(original, tmp_path, suffix, name):
+    path = export([original.review(name)], tmp_path / f"out{suffix}").files[0]
+    copy = Workspace.open_or_create(tmp_path / "copy")
+    import_export(path, copy, "Cy")
+    pd.testing.assert_frame_equal(
+        vetted_tables(reviews(copy)), vetted_tables([original.review(name)])
+    )
+
+
+def test_a_csv_without_its_provenance_keeps_the_standing_decisions(original, tmp_path):
+    path, companion = export(reviews(original), tmp_path / "out.csv").files
+    companion.unlink()
+    copy = Workspace.open_or_create(tmp_path / "copy")
+    assert "without its provenance" in import_export(path, copy, "Cy").notes[0]
+    pd.testing.assert_frame_equal(vetted_tables(reviews(copy)), vetted_tables(reviews(original)))
+    assert [import_export(path, each, "Cy").decisions for each in (copy, original)] == [0, 0]
+
+
+def test_a_later_export_adds_only_what_is_new_and_names_what_it_replaces(tmp_path):
+    home, away = workspace_with(tmp_path / "home"), workspace_with(tmp_path / "away")
+    decide(home, SPIKE, "defer", "Ann")
+    decide(away, STORM, "override", "Bo")
+    assert not import_export(
+        export(reviews(away), tmp_path / "1.nc").files[0], home, "Ann"
+    ).warnings
+    away.journal.undo("Bo")
+    decide(away, SPIKE, "confirm", "Bo", cause="sensor")
+    imported = import_export(export(reviews(away), tmp_path / "2.nc").files[0], home, "Ann")
+    assert imported.decisions == 2
+    assert ["replace decision 1, defer" in text for text in imported.warnings] == [True]
+    assert home.review("B1").qartod[[STORM[0], SPIKE]].tolist() == [3, 4]
+
+
+def test_an_old_export_does_not_bring_back_what_was_undone(tmp_path):
+    workspace = workspace_with(tmp_path / "work")
+    decide(workspace, SPIKE, "override")
+    path = export(reviews(workspace), tmp_path / "out.csv").files[0]
+    workspace.journal.undo("Ann")
+    assert import_export(path, workspace, "Ann").decisions == 0
+
+
+def test_a_newer_export_is_refused(original, tmp_path):
+    path, companion = export(reviews(original), tmp_path / "out.csv").files
+    companion.write_text(json.dumps(json.loads(companion.read_text()) | {"format": 2}))
+    with pytest.raises(InputError, match="upgrade seavet"):
+        import_export(path, original, "Ann")
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_cut_off_export_is_refused(original, tmp_path, suffix):
+    path = export([original.review("007")], tmp_path / f"out{suffix}").files[0]
+    path.write_bytes(path.read_bytes()[:3000].rpartition(b",")[0])
+    with pytest.raises(InputError, match="damaged"):
+        import_export(path, original, "Ann")
+
+
+def test_other_files_are_no_exports(tmp_path):
+    source = buoy_file(tmp_path / "buoy.csv")
+    pd.read_csv(source).to_parquet(tmp_path / "buoy.parquet")
+    pd.read_csv(source).to_excel(tmp_path / "buoy.xlsx")
+    assert not any(map(is_export, [*tmp_path.iterdir(), tmp_path, tmp_path / "none"]))
