@@ -79,9 +79,9 @@ class Settings:
         observations = self._session.review.observations
         many = len(observations.station_slices) > 2
         fitting = {
-            "hindcast": observations.has_reference and observations.quantity != "direction",
+            "hindcast": observations.has_reference and not observations.traits.circular,
             "directions": observations.has_reference
-            and observations.quantity in ("direction", None),
+            and (observations.traits.circular or observations.quantity is None),
             "network": observations.has_position and many,
             "series": len(observations) > len(observations.station_slices),
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from seavet.core.quantities import traits
 from seavet.workspace import Dataset
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def _is_hindcast(dataset: Dataset) -> bool:
 
 def _is_record(dataset: Dataset) -> bool:
     return dataset.summary.family in ("hindcast", "series") and (
-        dataset.details["quantity"] != "direction"
+        not traits(dataset.details["quantity"]).circular
     )
 
 

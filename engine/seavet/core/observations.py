@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats, Integers
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import Quantity, traits
 
 NUMBER_COLUMNS = ("value", "reference", "latitude", "longitude", "elevation")
 
@@ -129,9 +129,14 @@ class Observations:
         return int(np.median(steps)) if len(steps) else 0
 
     @property
+    def traits(self) -> Quantity:
+        """What the table of quantities knows of the values."""
+        return traits(self.quantity)
+
+    @property
     def label(self) -> str:
         """What the values are, with their unit, for an axis."""
-        what = QUANTITIES[self.quantity].label if self.quantity else self.variable
+        what = self.traits.label if self.quantity else self.variable
         return f"{what} ({self.unit})" if self.unit else what
 
     def position(self, station: str) -> tuple[float, float] | None:

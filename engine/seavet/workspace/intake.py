@@ -68,12 +68,12 @@ def for_station(options: Mapping[str, Any], file: Path) -> dict[str, Any]:
 def fitting_method(observations: Observations) -> str:
     """The detector that suits the shape of the data."""
     if observations.has_reference:
-        return "covratio" if observations.quantity == "direction" else "nwls"
+        return "covratio" if observations.traits.circular else "nwls"
     stations = len(observations.station_slices)
     few_times = len(observations) < _SMALLEST_NETWORK * stations
     if observations.has_position and stations >= _SMALLEST_NETWORK and few_times:
         return "sct"
-    return "qartod" if observations.quantity == "direction" else "arima"
+    return "qartod" if observations.traits.circular else "arima"
 
 
 def known_as(observations: Observations, workspace: Workspace) -> Dataset | None:

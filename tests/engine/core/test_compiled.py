@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 CALLER = """
-from seavet.compiled import kernel
+from seavet.core.compiled import kernel
 from callee import inner
 
 @kernel
@@ -12,7 +12,7 @@ def outer():
 
 print(outer(), sum(outer.stats.cache_hits.values()))
 """
-CALLEE = "from seavet.compiled import kernel\n@kernel\ndef inner():\n    return {}\n"
+CALLEE = "from seavet.core.compiled import kernel\n@kernel\ndef inner():\n    return {}\n"
 
 
 def run(folder, **environment):

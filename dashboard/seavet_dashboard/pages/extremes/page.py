@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from seavet.core.errors import WorkspaceError
+from seavet.core.quantities import traits
 from seavet.methods.extremes.design import DesignSettings
 from seavet.results.design_values import GODA_SETTINGS, goda_sample, save_settings, saved_settings
 from seavet.workspace import Dataset
@@ -121,7 +122,7 @@ def _suits(dataset: Dataset | None) -> bool:
     return (
         dataset is not None
         and dataset.summary.family not in ("network", "directions")
-        and dataset.details["quantity"] != "direction"
+        and not traits(dataset.details["quantity"]).circular
     )
 
 

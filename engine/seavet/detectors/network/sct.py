@@ -185,7 +185,7 @@ def _check_network(observations: Observations) -> None:
             "needs. Name their columns with --latitude and --longitude, or give a table of "
             "stations with --stations FILE."
         )
-    if observations.quantity == "direction":
+    if observations.traits.circular:
         raise InputError(
             f"{observations.variable} in {observations.name} is a direction, and the spatial test "
             "would take 359° and 1° as far apart. Use the method covratio, or another --value."

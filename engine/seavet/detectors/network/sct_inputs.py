@@ -14,20 +14,8 @@ from seavet.methods.spatial import Settings
 from seavet.methods.spatial.density import INNER_NEIGHBOURS, OUTER_TO_INNER, default_inner_radius_km
 from seavet.methods.spatial.field import BACKGROUNDS
 
-# Half-widths of the valid range, in each quantity's base unit.
-_VALID = {
-    "air_temperature": 1.0,
-    "sea_temperature": 0.5,
-    "pressure": 1.0,
-    "humidity": 5.0,
-    "wind_speed": 2.0,
-    "wave_height": 0.3,
-    "wave_period": 1.0,
-    "precipitation": 1.0,
-}
 _ADMISSIBLE_TO_VALID = 15
 _ADMISSIBLE_FLOOR_TO_VALID = 10
-_LAPSE_RATE = -0.0065  # °C per metre, of the standard atmosphere
 _DRY_SHARE = 0.25
 
 
@@ -44,14 +32,14 @@ class Ranges:
 
 def choose_ranges(observations: Observations, usable: Mask, parameters: SctParameters) -> Ranges:
     values = observations.values[usable]
-    rain = observations.quantity == "precipitation"
+    rain = observations.traits.showery
     why = ""
     if observations.quantity is None and len(values) and values.min() == 0:
         rain = bool(np.mean(values == 0) >= _DRY_SHARE)
         why = " So many values are zero that they are treated like precipitation." if rain else ""
     factor = _unit_factor(observations)
-    if factor and observations.quantity in _VALID:
-        width = float(f"{_VALID[observations.quantity] / factor:.2g}")
+    if factor and observations.traits.noise:
+        width = float(f"{observations.traits.noise / factor:.2g}")
     else:
         width = _width_from_values(observations, usable)
         why += " The quantity or its unit is not known, so the values themselves set the scale."
@@ -111,7 +99,7 @@ def choose_settings(
     if outer is None:
         outer = round(OUTER_TO_INNER * inner, 9)
         notes.append(f"outer_radius_km is {outer:g}, three times the inner radius.")
-    factor = _unit_factor(observations) if observations.quantity == "air_temperature" else None
+    factor = _unit_factor(observations)
     given = {each.name: getattr(parameters, each.name, None) for each in fields(Settings)}
     chosen = given | {
         "inner_radius_km": inner,
@@ -120,7 +108,7 @@ def choose_settings(
         "t_minus": parameters.threshold if parameters.t_minus is None else parameters.t_minus,
         "background": background,
         "min_spread": min_spread,
-        "flat_slope": _LAPSE_RATE / factor if factor else 0.0,
+        "flat_slope": observations.traits.lapse_rate / factor if factor else 0.0,
     }
     return Settings(**chosen), tuple(notes)  # type: ignore[arg-type]
 

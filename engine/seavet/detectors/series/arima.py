@@ -34,7 +34,7 @@ _FIRST_FITS: WeakKeyDictionary[Observations, dict[str, tuple[Any, Fit]]] = WeakK
 
 
 def refuse_directions(observations: Observations) -> None:
-    if observations.quantity == "direction":
+    if observations.traits.circular:
         raise InputError(
             f"{observations.variable} is a direction, where 359° lies next to 1°, and a series "
             "model would take that for a jump. Choose another column, or the method covratio."
@@ -126,7 +126,7 @@ def takes_logarithm(observations: Observations, usable: Mask, parameters: ArimaP
     known = observations.values[usable]
     if parameters.logarithm is None:
         # Wave heights scatter in proportion to their size: as they are, every storm is an outlier.
-        return observations.quantity == "wave_height" and not (known < 0).any()
+        return observations.traits.proportional and not (known < 0).any()
     if parameters.logarithm and (known < 0).any():
         raise InputError(
             f"{observations.variable} falls to {known.min():g}, which has no logarithm. "

@@ -9,11 +9,11 @@ from seavet.core.errors import ParameterError
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters, setting
 from seavet.core.progress import Progress
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import ANY_DIRECTION, QUANTITIES, Limits
 from seavet.core.times import HOUR_MS
 from seavet.detectors.base import Detector, Result
 from seavet.methods.checks import flat_durations, range_excess, rates, spikes
-from seavet.methods.checks.limits import Limits, limits_from_data, standard_limits
+from seavet.methods.checks.limits import limits_from_data, standard_limits
 from seavet.methods.checks.measures import changes
 from seavet.methods.circular.angles import TURN, looks_like_radians
 
@@ -85,10 +85,10 @@ def run(
         rows = span.start + np.flatnonzero(usable[span])
         values, gaps = observations.values[rows], np.diff(hours[rows])
         step = float(np.median(gaps[gaps > 0])) if np.any(gaps > 0) else 1.0
-        if unit and observations.quantity and (unit in QUANTITIES[observations.quantity].units):
-            defaults = standard_limits(observations.quantity, unit, step)
+        if unit and observations.traits.hourly_limits and unit in observations.traits.units:
+            defaults = standard_limits(str(observations.quantity), unit, step)
         elif unit and turn:
-            defaults = standard_limits("direction", unit, step)
+            defaults = standard_limits(ANY_DIRECTION, unit, step)
         else:
             defaults = limits_from_data(changes(values), step, observations.quantity)
         used[station] = limits = _chosen(defaults, parameters)
@@ -166,7 +166,7 @@ def _unit(observations: Observations, notes: list[str]) -> str | None:
     quantity = QUANTITIES.get(observations.quantity or "")
     if observations.unit in (quantity.units if quantity else ("°", "rad")):
         return observations.unit
-    if observations.quantity == "direction":
+    if observations.traits.circular:
         radians = looks_like_radians(observations.values)
         notes.append(
             "The directions have no unit, and by their range are taken as "

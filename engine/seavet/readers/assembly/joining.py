@@ -10,6 +10,7 @@ import pyarrow as pa
 from pandas.api.types import union_categoricals
 
 from seavet.core.errors import InputError
+from seavet.core.quantities import broadest
 from seavet.core.wording import listed
 from seavet.readers.assembly.long_form import Part
 from seavet.readers.assembly.places import names_from_positions, told_apart
@@ -87,7 +88,7 @@ def _common_measure(parts: list[Part], report: Report) -> Measure:
     measures = [part.measure for part in parts]
     named = [part for part in parts if part.measure.quantity]
     for part in named:
-        if part.measure.quantity != named[0].measure.quantity:
+        if broadest(part.measure.quantity) != broadest(named[0].measure.quantity):
             raise InputError(
                 f"{named[0].label} gives {named[0].measure.name} and {part.label} gives "
                 f"{part.measure.name}, which differ in kind. Name the column with --value."

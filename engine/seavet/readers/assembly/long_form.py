@@ -10,7 +10,7 @@ import pandas as pd
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Source
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import ANY_DIRECTION, QUANTITIES, broadest
 from seavet.core.wording import listed
 from seavet.readers.assembly import places
 from seavet.readers.columns.names import Meaning, bare_name, meaning, parse_unit, split_station
@@ -83,7 +83,11 @@ def make_part(
         table["latitude"], table["longitude"] = position
 
     referred = meaning_of(raw, roles.reference) if roles.reference else Meaning()
-    hints = (referred.quantity, wanted and wanted.quantity, family == "directions" and "direction")
+    hints = (
+        referred.quantity,
+        wanted and wanted.quantity,
+        family == "directions" and ANY_DIRECTION,
+    )
     fitting = [h for h in hints if h and found.unit in (None, *QUANTITIES[h].units)]
     quantity = options.quantity or found.quantity or next(iter(fitting), None)
     measure = settle(
@@ -192,7 +196,7 @@ def _stack(
     blocks = []
     for name in roles.values:
         found = meaning_of(raw, name)
-        if found.quantity and first.quantity and found.quantity != first.quantity:
+        if found.quantity and broadest(first.quantity) not in (None, broadest(found.quantity)):
             raise InputError(
                 f"{raw.label}: {first.name} and {name} are different quantities, so they cannot "
                 "be stations of one table. Name columns of one kind with --value."

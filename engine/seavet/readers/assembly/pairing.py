@@ -9,7 +9,7 @@ import pandas as pd
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
 from seavet.core.observations import Source
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import QUANTITIES, traits
 from seavet.core.times import HOUR_MS, format_span, format_time
 from seavet.core.wording import listed
 from seavet.readers import opening
@@ -68,7 +68,7 @@ def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[
     observed = buoy.table["value"].to_numpy()
     values = reference_in_unit_of(values, measure, observed, buoy.measure, report)
     turn = None
-    if buoy.measure.quantity == "direction":
+    if traits(buoy.measure.quantity).circular:
         turn = 2 * np.pi if (buoy.measure.unit or angle_unit(observed)) == "rad" else 360.0
     series = model.table.assign(value=values).dropna(subset="value")
     if series.empty:

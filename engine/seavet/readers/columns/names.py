@@ -29,40 +29,23 @@ _SPELLINGS = {
     "in": "in inch inches",
     "s": "s sec secs second seconds",
     "%": "% percent pct",
+    "cm/s": "cms-1 cm/sec",
+    "µS/cm": "us/cm uscm-1 umho/cm",
+    "mS/cm": "mscm-1",
+    "S/m": "sm-1",
+    "psu": "pss pss-78",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _OTHER_UNITS = re.compile(
-    r"utc|gmt|yr|mo|dy|hr|mn|ts|rn|nmi|km|volts?|v|ppm|psu|w/m2|degrees?(north|east)|[-–]+"
+    r"utc|gmt|yr|mo|dy|hr|mn|ts|rn|nmi|km|volts?|v|ppm|w/m2|degrees?(north|east)|[-–]+"
     r"|[ymd]{2,4}[-/.][ymd]{2}.*|hh:mm.*|[a-z]+since.*"
 )
-# Units that name their quantity. A length or a time could be many things.
-_QUANTITY_OF_UNIT = {
-    unit: quantity
-    for quantity in ("wind_speed", "direction", "air_temperature")
-    for unit in QUANTITIES[quantity].units
-    if unit != "K"
-}
-
-# Matched against whole words of the name, in this order.
-_QUANTITY_WORDS = {
-    "direction": r"w?dir|w?drct|\w*direction|winddir|wavedir|wd|mwd|vmdr|vped|mdir|\w*richting"
-    r"|\w*richtung|vane|heading",
-    "wave_period": r"period|tp|tz|te(?= |$)(?<!log te)|tm 0[12]|dpd|apd|mwp|pp 1 d|vtpk|vtm|vtza",
-    "wave_height": r"hs|hsig|hm 0|hmo|swh|wvht|vhm 0|vavh|waveheight"
-    r"|wave (significant |sig )?(height|ht)|golfhoogte|wellenhöhe",
-    "wind_speed": r"wspd|wnds|ws|spd|speed|windspeed|wind$|wind(?= (\d|mph|kt|kn|m s|obs|buoy))"
-    r"|sknt|ff|gst|gust|rukwind|windsnelheid|windgeschwindigkeit",
-    "sea_temperature": r"wtmp|sst|(sea|water) (\w+ )?temp(erature)?",
-    "air_temperature": r"temp[cf]?|temperature|temperatuur|temperatur|température|atmp|tmp[cf]"
-    r"|ta|tair|tmean|tavg|tmax|tmin|t 2 m|dewp|dryt",
-    "pressure": r"pres|(?<!water )pressure|bar|baro|m?slp|msl pressure|atms|luchtdruk|luftdruck",
-    "precipitation": r"precip|precipitation|prcp|rain|rainfall|rr|neerslagsom",
-    "humidity": r"rh|relh|humid|humidity|vochtigheid",
-}
 # Differences, components and flags do not keep to the range of the quantity they are named for.
 _DERIVED = r"std|sd|stdev|err|error|bias|diff|anomaly|anom|tendency|change|residual|spread|u|v"
 _QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc"
-_SECONDARY = r"gst|gust|rukwind|max|min|dewp|swell|wind wave|globe|zeeniveau"
+_SECONDARY = (
+    r"gst|gusts?|gspd|rukwind|max|min|dewp|dew ?point|dwp[cf]|swell|wind wave|globe|zeeniveau"
+)
 _MODELLED = (
     r"hindcast|model|modell|modell?ed|mod|era|ecmwf|ww 3|wavewatch|swan|wam|gow|cfsr|merra|nora"
     r"|cmems|reanalysis|forecast|sim|simulated|predicted|reference|ref|radar|background"
@@ -131,16 +114,23 @@ def parse_unit(text: str) -> str | None:
     >>> parse_unit("m s**-1"), parse_unit("[Knots]"), parse_unit("furlongs")
     ('m/s', 'kn', None)
     """
-    return _UNITS.get(_unit_key(text))
+    key = _unit_key(text)
+    units = (unit for quantity in QUANTITIES.values() for unit in quantity.units)
+    return _UNITS.get(key) or next((unit for unit in units if unit.casefold() == key), None)
 
 
 def looks_like_unit(text: str) -> bool:
-    key = _unit_key(text)
-    return key in _UNITS or bool(_OTHER_UNITS.fullmatch(key) or _BRACKETS.fullmatch(text.strip()))
+    return bool(
+        parse_unit(text)
+        or _OTHER_UNITS.fullmatch(_unit_key(text))
+        or _BRACKETS.fullmatch(text.strip())
+    )
 
 
 def quantity_of_unit(unit: str | None) -> str | None:
-    return _QUANTITY_OF_UNIT.get(unit or "")
+    """The quantity that a unit names. A length, a time or "K" could be many things."""
+    named = (name for name, each in QUANTITIES.items() if each.named_by_unit and not each.broader)
+    return next((name for name in named if unit != "K" and unit in QUANTITIES[name].units), None)
 
 
 def is_known_name(name: str) -> bool:
@@ -167,7 +157,7 @@ def meaning(name: str, unit_text: str = "", standard_name: str = "") -> Meaning:
     derived = quality or has_word(name, _DERIVED)
     quantity = _named_quantity(standard_name) or _named_quantity(name)
     stated = next(filter(None, map(parse_unit, [unit_text, *bracketed(name)])), None)
-    if quantity and stated == "°" and "temperature" in quantity:
+    if quantity and stated == "°" and "°C" in QUANTITIES[quantity].units:
         stated = None  # degrees of which scale?
     if quantity and stated and stated not in QUANTITIES[quantity].units:
         quantity = None  # the unit is the better witness
@@ -202,7 +192,7 @@ def _unit_key(text: str) -> str:
 
 def _named_quantity(name: str) -> str | None:
     name = _BRACKETS.sub("", name) if bare_name(name) else name
-    return next((key for key, each in _QUANTITY_WORDS.items() if has_word(name, each)), None)
+    return next((key for key, each in QUANTITIES.items() if has_word(name, each.names)), None)
 
 
 def _suffix_unit(name: str, quantity: str | None) -> str | None:

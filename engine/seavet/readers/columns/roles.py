@@ -7,6 +7,12 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.errors import InputError, suggest
+from seavet.core.quantities import (
+    ANY_DIRECTION,
+    broadest,
+    sought,
+    traits,
+)
 from seavet.core.wording import listed
 from seavet.readers.columns.names import ROLE_NAMES, Meaning, bare_name, meaning
 from seavet.readers.columns.times import TimeColumns, find_time
@@ -15,14 +21,6 @@ from seavet.readers.options import ReadOptions
 from seavet.readers.parsing.numbers import holds_compass_points, holds_numbers, read_numbers
 from seavet.readers.parsing.raw_table import RawTable
 
-# The quantities that each family of methods looks for first.
-FAMILIES: dict[str | None, tuple[str, ...]] = {
-    None: ("wave_height", "wind_speed", "air_temperature"),
-    "hindcast": ("wave_height", "wind_speed"),
-    "series": ("wind_speed", "wave_height"),
-    "network": ("air_temperature", "precipitation"),
-    "directions": ("direction",),
-}
 PLACES = ("latitude", "longitude", "elevation")
 _COUNTERS = {"index", "index1", "idx", "row", "rownames", "record", "recno", "unnamed0"}
 _PERHAPS_COUNTERS = {"column1", "obs", "id", "n", "no", "nr", "i", "t", "x", "number", "sample"}
@@ -69,7 +67,12 @@ class Wanted:
 def meaning_of(raw: RawTable, name: str) -> Meaning:
     if holds_compass_points(raw, name):
         named = meaning(name)
-        return Meaning("direction", "°", named.modelled, named.observed)
+        return Meaning(
+            named.quantity if traits(named.quantity).circular else ANY_DIRECTION,
+            "°",
+            named.modelled,
+            named.observed,
+        )
     return meaning(name, raw.units.get(name, ""), raw.standard_names.get(name, ""))
 
 
@@ -226,17 +229,17 @@ def _usual_values(
         candidates = {name: each for name, each in candidates.items() if name in raw.codes}
     pool = _narrow(candidates, [name for name, each in candidates.items() if not each.modelled])
     paired = len(pool) < len(candidates)
-    for wanted in (quantity,) if quantity else FAMILIES[family]:
-        if matching := [name for name, each in pool.items() if each.quantity == wanted]:
+    for wanted in (quantity,) if quantity else sought(family):
+        if matching := _holding(pool, wanted):
             pool = _narrow(pool, matching)
             break
     else:
         if family == "directions" and all(each.quantity for each in pool.values()):
             raise _ambiguity(raw, "No column is named as a direction", list(pool), "--value")
     pool = _narrow(pool, [name for name, each in pool.items() if not each.secondary])
-    if raw.ndbc and len({each.quantity for each in pool.values()}) == 1:
+    if raw.ndbc and len({broadest(each.quantity) for each in pool.values()}) == 1:
         return list(pool)[:1]
-    alike = len({each.quantity for each in pool.values()}) == 1
+    alike = len({broadest(each.quantity) for each in pool.values()}) == 1
     if family == "series" and alike and roles.time.used and not (roles.station or paired):
         return list(pool)
     pool = _narrow(pool, [name for name, each in pool.items() if each.observed])
@@ -256,11 +259,12 @@ def _usual_reference(
     pool = {
         name: each
         for name, each in candidates.items()
-        if each.modelled and (None in (quantity, each.quantity) or each.quantity == quantity)
+        if each.modelled
+        and (None in (quantity, each.quantity) or broadest(each.quantity) == broadest(quantity))
     }
     pool = _narrow(pool, [name for name, each in pool.items() if each.quantity == quantity])
     if not pool and family == "directions" and not raw.ndbc:
-        vanes = [name for name, each in candidates.items() if each.quantity == "direction"]
+        vanes = [name for name, each in candidates.items() if traits(each.quantity).circular]
         pool = {name: candidates[name] for name in vanes}
     if len(pool) > 1 and family in (None, "hindcast", "directions"):
         raise _ambiguity(raw, "Several columns could be the reference", list(pool), "--reference")
@@ -268,7 +272,7 @@ def _usual_reference(
 
 
 def _hindcast_value(raw: RawTable, candidates: dict[str, Meaning], wanted: Wanted) -> str:
-    same = [name for name, each in candidates.items() if each.quantity == wanted.quantity]
+    same = _holding(candidates, wanted.quantity) or _holding(candidates, broadest(wanted.quantity))
     pool = {name: candidates[name] for name in same} or {
         name: each for name, each in candidates.items() if None in (each.quantity, wanted.quantity)
     }
@@ -279,6 +283,13 @@ def _hindcast_value(raw: RawTable, candidates: dict[str, Meaning], wanted: Wante
         return next(iter(pool))
     cause = f"{'Several columns' if pool else 'No column'} could go with {wanted.variable}"
     raise _ambiguity(raw, cause, list(pool or candidates or raw.names), "--hindcast-value")
+
+
+def _holding(pool: dict[str, Meaning], quantity: str | None) -> list[str]:
+    """The columns of this quantity, or of a case of it."""
+    return [
+        name for name, each in pool.items() if quantity in (each.quantity, broadest(each.quantity))
+    ]
 
 
 def _narrow(pool: dict[str, Meaning], names: list[str]) -> dict[str, Meaning]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import QUANTITIES, traits
 from seavet.readers.columns.names import Meaning, parse_unit, quantity_of_unit
 from seavet.readers.parsing.report import Report
 
@@ -75,7 +75,7 @@ def reference_in_unit_of(
     references: Floats, source: Measure, values: Floats, target: Measure, report: Report
 ) -> Floats:
     """As `in_unit_of`, but degrees and radians can be told apart by their range."""
-    if target.quantity == "direction" and None in (source.unit, target.unit):
-        source = Measure(source.name, "direction", source.unit or angle_unit(references))
-        target = Measure(target.name, "direction", target.unit or angle_unit(values))
+    if traits(target.quantity).circular and None in (source.unit, target.unit):
+        source = Measure(source.name, target.quantity, source.unit or angle_unit(references))
+        target = Measure(target.name, target.quantity, target.unit or angle_unit(values))
     return in_unit_of(references, source, target, report)

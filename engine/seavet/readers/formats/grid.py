@@ -11,7 +11,11 @@ import xarray as xr
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.geodesy import wrap_longitude
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import (
+    ANY_DIRECTION,
+    sought,
+    traits,
+)
 from seavet.readers.formats.grid_cells import blend, bracket_latitude, bracket_longitude, eastward
 from seavet.readers.formats.netcdf import NetcdfSeries, grid_variables
 from seavet.readers.formats.netcdf_common import (
@@ -20,18 +24,6 @@ from seavet.readers.formats.netcdf_common import (
     find_coordinate,
     open_netcdf,
 )
-
-_USUAL_NAMES = {
-    "wave_height": "swh vhm0 hs hm0 hsig htsgw htsgwsfc htsgw_surface",
-    "wave_period": "mwp vtm10 t0m1 mp2 vtm02 t02 pp1d vtpk tp",
-    "wind_speed": "wind_speed wspd si10 ws10 wind",
-    "direction": "mwd vmdr dir dwi wdir",
-    "air_temperature": "t2m tas",
-    "sea_temperature": "sst thetao analysed_sst",
-    "pressure": "msl prmsl psl",
-}
-# Quantities whose usual names are different measures, between which only the user can choose.
-_AMBIGUOUS = ("wave_period", "direction")
 
 
 def sample_grid(
@@ -175,17 +167,16 @@ def _choose(dataset: xr.Dataset, label: str, variable: str | None, quantity: str
         return variable if variable in names else by_lower[variable.lower()]
     if quantity is None and len(names) == 1:
         return names[0]
-    wanted = quantity or "wave_height"
-    found = [by_lower[each] for each in _USUAL_NAMES.get(wanted, "").split() if each in by_lower]
+    wanted = traits(quantity or sought("hindcast")[0])
+    found = [by_lower[each] for each in wanted.grid_names.split() if each in by_lower]
     found = found or [
-        name
-        for name in names
-        if attribute(dataset[name], "standard_name") == QUANTITIES[wanted].standard_name
+        name for name in names if attribute(dataset[name], "standard_name") == wanted.standard_name
     ]
-    if len(found) == 1 or (found and wanted not in _AMBIGUOUS):
+    # A quantity too vague for a standard name has cases that differ: peak and mean period.
+    if len(found) == 1 or (found and wanted.standard_name):
         return found[0]
     raise InputError(
-        f"Cannot tell which variable of {label} is the {QUANTITIES[wanted].label}. Name it with "
+        f"Cannot tell which variable of {label} is the {wanted.label}. Name it with "
         f"--hindcast-value. {suggest('', found or names)}"
     )
 
@@ -193,7 +184,7 @@ def _choose(dataset: xr.Dataset, label: str, variable: str | None, quantity: str
 def _period(name: str, field: xr.Variable) -> float | None:
     """A full turn in the variable's unit, if it is a direction."""
     text = f"{attribute(field, 'standard_name')} {attribute(field, 'long_name')}".lower()
-    named = name.lower() in _USUAL_NAMES["direction"].split()
+    named = name.lower() in traits(ANY_DIRECTION).grid_names.split()
     if not named and (not re.search(r"direction(?!al)", text) or "spread" in text):
         return None
     return 2 * np.pi if attribute(field, "units").lower().startswith("rad") else 360.0

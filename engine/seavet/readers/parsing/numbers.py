@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError
+from seavet.core.quantities import traits
 from seavet.readers.parsing import spellings
 from seavet.readers.parsing.raw_table import RawTable
 from seavet.readers.parsing.report import Report
@@ -55,14 +56,12 @@ def read_numbers(
         else:
             values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
     else:
-        values = _parse(raw, name, report, quantity == "direction")
+        values = _parse(raw, name, report, traits(quantity).circular)
     codes = [*_MISSING_CODES, *_numeric_codes(raw.missing)]
     if name in raw.codes:
         codes.append(raw.codes[name])
     if quantity:
-        codes += [9999.0, 9999.9, 99999.0] if quantity != "pressure" else [9999.0, 9999.9]
-    if quantity == "direction":
-        codes += [990.0, 999.0]  # "variable" and "missing" in weather reports
+        codes += traits(quantity).missing_codes
     values[np.isin(values, codes) | (np.abs(values) > _NETCDF_FILL)] = np.nan
     return values
 

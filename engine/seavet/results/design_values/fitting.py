@@ -46,7 +46,7 @@ def design_values(
     """
     settings, uncertainty = settings or DesignSettings(), uncertainty or Uncertainty()
     observations = source.observations if isinstance(source, Review) else source
-    if observations.quantity == "direction":
+    if observations.traits.circular:
         raise InputError(f"{observations.variable} is a direction, which has no extremes.")
     station = choose_station(source, observations, settings)
     values = observations.values[station.rows]

@@ -181,7 +181,7 @@ def _usual_size(detection: Detection, kind: str, clean: Mask, turn: float | None
 
 def _turn(detection: Detection) -> float | None:
     observations = detection.observations
-    if observations.quantity != "direction" and detection.detector.family != "directions":
+    if not observations.traits.circular and detection.detector.family != "directions":
         return None
     unit = getattr(detection.parameters, "angles", None) or observations.unit
     radians = unit in ("rad", "radians") if unit else looks_like_radians(observations.values)

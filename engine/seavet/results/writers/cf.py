@@ -28,8 +28,6 @@ _UDUNITS = {
     "in": "inch",
     "%": "percent",
 }
-# Of wind or of waves? Mean or peak? A standard name would claim more than is known.
-_VAGUE = ("direction", "wave_period")
 _LONG_NAMES = {
     "row": "data row of the source file, from 1",
     "variable": "name of the vetted column in the source file",
@@ -118,5 +116,6 @@ def _measure(datasets: Sequence[dict[str, Any]]) -> Attributes:
     (quantity, unit), *others = {(each["quantity"], each["unit"]) for each in datasets}
     if others or quantity is None or unit not in QUANTITIES[quantity].units:
         return {}
-    named = {} if quantity in _VAGUE else {"standard_name": QUANTITIES[quantity].standard_name}
+    standard_name = QUANTITIES[quantity].standard_name
+    named = {"standard_name": standard_name} if standard_name else {}
     return {"long_name": QUANTITIES[quantity].label, "units": _UDUNITS.get(unit, unit), **named}

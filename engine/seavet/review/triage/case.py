@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from seavet.core.arrays import Floats, Integers, Mask
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import ANY_DIRECTION
 from seavet.core.times import HOUR_MS
 from seavet.detectors.events import Events
 from seavet.review.findings import Findings
-from seavet.review.triage.record import SLUGGISH, Record, remembered
+from seavet.review.triage.record import Record, remembered
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,8 @@ class Case:
         self.observations = observations = findings.observations
         ranges = tuple((each.screening.low, each.screening.high) for each in findings.detections)
         if findings.main.detector.family == "directions":  # whatever the column is called
-            observations = replace(observations, quantity="direction")
-        self.quantity = observations.quantity
+            observations = replace(observations, quantity=ANY_DIRECTION)
+        self.quantity, self.traits = observations.quantity, observations.traits
         self.record = record = remembered(
             self.observations,
             "record",
@@ -103,21 +103,16 @@ class Case:
 
     def size(self, base_units: float) -> float:
         """A difference given in the quantity's base unit, in the unit of the values."""
-        units = QUANTITIES[str(self.quantity)].units
-        return base_units / units.get(self.observations.unit or "", (1.0, 0.0))[0]
+        return base_units / self.traits.units.get(self.observations.unit or "", (1.0, 0.0))[0]
 
     @property
     def weather_reach(self) -> float:
         """The size of a brief or local departure that weather can always account for."""
-        return self.size(SLUGGISH[self.quantity]) if self.quantity in SLUGGISH else 0.0
+        return self.size(self.traits.weather_reach or 0.0)
 
     @cached_property
     def physical_range(self) -> tuple[float, float]:
-        if self.quantity is None:
-            return -np.inf, np.inf
-        return QUANTITIES[self.quantity].physical_range(
-            self.observations.unit, self.observations.values
-        )
+        return self.traits.physical_range(self.observations.unit, self.observations.values)
 
     def amount(self, value: float) -> str:
         """A value with its unit."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from seavet.core.arrays import Mask
-from seavet.core.quantities import QUANTITIES
 from seavet.core.times import DAY_MS
 from seavet.review.triage.case import Case, Clue, duration
 from seavet.review.triage.record import remembered
@@ -66,7 +65,7 @@ def led_up_to(case: Case) -> Clue:
     share = np.where(close, (record.values[beside] - median) / (values[ends] - median), 0)
     holds = events.impossible & (share > 0.6).any(axis=0) & record.timed & (not record.turn)
     if case.quantity:  # no unit makes a negative height or speed right
-        holds &= values[events.peak] >= QUANTITIES[case.quantity].physical_range(None)[0]
+        holds &= values[events.peak] >= case.traits.physical_range(None)[0]
 
     def say(index: int) -> str:
         reached = record.values[beside[np.nanargmax(share[:, index]), index]]
@@ -93,7 +92,7 @@ def repeats(case: Case) -> Fault:
 def dead(case: Case) -> Fault:
     """Next to nothing, from an instrument that had waves or wind to measure."""
     record, members = case.record, np.zeros(len(case.member_values), dtype=bool)
-    if case.quantity in ("wave_height", "wind_speed"):
+    if case.traits.rests == "calm":
         silent = remembered(case.observations, "silent", record, lambda: _silent(case))
         members = case.at_members(silent) | _belied(case)
 
@@ -117,7 +116,7 @@ def _belied(case: Case) -> Mask:
     expected, references = case.expected[rows], case.observations.references[rows]
     low = case.at_members(record.resting) & (case.member_values <= _DEAD_SHARE * expected)
     low &= references <= case.physical_range[1]
-    if case.quantity == "wave_height":
+    if case.traits.sea_state:
         low, needed = low & (expected >= case.size(_LIVELY_SEA_M)), 1
     else:  # a lull that the reference lacks is common; hours without a flicker are not
         lively = references >= case.spread(record.usual_reference[case.codes])
@@ -134,7 +133,7 @@ def _silent(case: Case) -> Mask:
     starts, lengths = record.run_starts[:-1], np.diff(record.run_starts)
     codes = record.codes[starts]
     silent = lengths * record.step[codes] >= _LONGEST_CALM_MS
-    if case.quantity == "wave_height":  # a sheltered sea can lie flat for longer
+    if case.traits.sea_state:  # a sheltered sea can lie flat for longer
         lively = record.values[starts - 1] >= case.size(_LIVELY_SEA_M)
         silent = (record.values[starts] == 0) & lively & record.linked[starts]
     return np.repeat(silent, lengths) & record.resting & record.repeating

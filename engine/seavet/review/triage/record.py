@@ -15,9 +15,6 @@ from seavet.methods.circular.angles import looks_like_radians
 
 T = TypeVar("T")
 
-# How far, in base units, a squall or a front can move these quantities for a moment. Wind and
-# rain have no such bound, and neither may an unknown quantity.
-SLUGGISH = {"wave_height": 1.5, "air_temperature": 5.0, "sea_temperature": 3.0, "pressure": 8.0}
 LEAP = 8.0  # times the usual step nearby
 _WAVE_LEAP = 0.6  # of the height: a wave height's sampling error grows with it
 _LONGEST_SHAPE_STEP = 3 * HOUR_MS  # in daily means a hurricane is a spike
@@ -54,6 +51,7 @@ class Record:
         self.instants: Integers = observations.instants[self.rows]
         self.codes: Integers = np.r_[-1, observations.station_codes[usable]]
         self.quantity, self.timed = observations.quantity, observations.has_time
+        self.traits = observations.traits
         self.stations = int(observations.station_codes[-1]) + 1
         self.turn = _turn(observations)
 
@@ -74,7 +72,7 @@ class Record:
     @cached_property
     def sign(self) -> int:
         """The way that a storm drives the values."""
-        return -1 if self.quantity == "pressure" else 1
+        return self.traits.storm_sign or 1
 
     @cached_property
     def median(self) -> Floats:
@@ -153,7 +151,7 @@ class Record:
 
     def _is_leap(self, size: Floats, first: Integers, last: Integers, base: Floats) -> Mask:
         leaps = size >= LEAP * self.usual_step(first, last)
-        if self.quantity == "wave_height":
+        if self.traits.sea_state:
             leaps &= size >= _WAVE_LEAP * np.minimum(base, self.values[first])
         return leaps
 
@@ -170,7 +168,7 @@ class Record:
         A spike is up to three values that leap from both their neighbours to the same side.
         """
         reach = np.zeros((2, len(self)), dtype=np.int8)
-        for width in (3, 2, 1) if self.quantity in SLUGGISH else (1,):
+        for width in (3, 2, 1) if self.traits.weather_reach else (1,):
             first = self._large_steps[self._large_steps + width < len(self)]
             first = first[self.stretch[first] == self.stretch[first + width]]
             offsets = np.arange(width)[:, None]
@@ -202,16 +200,16 @@ class Record:
     def resting(self) -> Mask:
         """Values at which weather truly stays: a calm, a dry spell, fog, a sea at freezing."""
         median = self.median[self.codes]
-        if self.quantity == "humidity":
+        if self.traits.rests == "saturated":
             return self.values >= 95
-        if self.quantity in ("wind_speed", "wave_height"):
+        if self.traits.rests == "calm":
             return self.values <= 0.2 * median
-        if self.quantity == "sea_temperature":
+        if self.traits.rests == "freezing":
             return self.values <= self.by_station(self.values, 0.02)[self.codes]
         if self.quantity is None:
             lowest, highest = (self.by_station(self.values, end)[self.codes] for end in (0, 1))
             return (self.values == 0) | (self.values == lowest) | (self.values == highest)
-        return (self.values == 0) & (self.quantity in ("precipitation", "direction"))
+        return (self.values == 0) & (self.traits.rests == "zero")
 
     @cached_property
     def zero_share(self) -> float:
@@ -247,7 +245,7 @@ class Record:
 
 def _turn(observations: Observations) -> float:
     """A full turn in the unit of the values; 0 unless they are directions."""
-    if observations.quantity != "direction":
+    if not observations.traits.circular:
         return 0.0
     unknown = observations.unit not in ("°", "rad")
     radians = looks_like_radians(observations.values) if unknown else observations.unit == "rad"

@@ -15,10 +15,8 @@ from seavet.detectors.events import Events
 from seavet.review.findings import Findings
 from seavet.review.triage import faults, stations, weather
 from seavet.review.triage.case import Case, Clue
-from seavet.review.triage.record import SLUGGISH
 
 _CAUSES = np.array([None, "sensor", "storm", "model"], dtype=object)
-_STORM_DRIVEN = ("wave_height", "wave_period", "wind_speed", "pressure", "precipitation", None)
 _NEARLY_ALL = 0.8
 _GUST_FACTOR = 1.75  # times the station's 98th percentile: squalls reach about this far
 
@@ -56,7 +54,7 @@ def _weigh(case: Case, storms: pd.DataFrame) -> Suggestions:
     excess = weather.lasting_excess(case)
     joined, quiet = weather.companion(case)
 
-    driven = case.quantity in _STORM_DRIVEN
+    driven = case.traits.storm_sign != 0
     crest = record.sign * case.observations.values[case.crest_rows]
     high, extreme = crest > record.high[case.codes], crest > record.extreme[case.codes]
     distant, hurricane = weather.distant_storm(case, ~storm.holds & case.possible & driven)
@@ -86,7 +84,7 @@ def _weigh(case: Case, storms: pd.DataFrame) -> Suggestions:
     repeats = faults.repeats(case)
     clean = case.possible & ~marked & ~repeats.holds
     witnessed = others.seen.holds | joined.holds
-    swell = hurricane & extreme & gradual.holds & (case.quantity == "wave_height")
+    swell = hurricane & extreme & gradual.holds & case.traits.sea_state
     by_storm = clean & driven & (storm.holds & high & (gradual.holds | witnessed) | swell)
     flagged = case.count(case.findings.flagged[case.events.members]) > 0
     supported = gradual.holds & (excess.holds & ~others.unseen.holds | high & witnessed)
@@ -122,9 +120,9 @@ def _cannot_be_weather(case: Case, others: stations.Witnesses, crest: np.ndarray
     record = case.record
     if record.turn:  # the wind can swing, but then the other vane swings too
         return np.isfinite(record.references[case.peak])
-    if case.quantity in SLUGGISH:
+    if case.traits.weather_reach:
         return ~others.seen.holds
-    if case.quantity == "precipitation":
+    if case.traits.showery:
         return np.zeros(len(case), dtype=bool)
     # A squall can strike one station for one reading, so the spike must also dwarf its gales.
     beyond = crest > _GUST_FACTOR * record.extreme[case.codes]
@@ -136,7 +134,7 @@ def _spatially_smooth(case: Case, gusty: bool = False) -> bool:
     """Whether one station cannot truly differ from all around it, as it does in a shower."""
     if case.quantity is None:  # rain, by any name, is mostly zero
         return bool(case.record.zero_share < 0.1)
-    return gusty or case.quantity in (*SLUGGISH, "humidity")
+    return gusty or case.traits.smooth_in_space
 
 
 def _nearly_all(case: Case, faulty: Mask) -> Mask:

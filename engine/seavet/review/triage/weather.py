@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import traits
 from seavet.core.times import HOUR_MS
 from seavet.readers.columns.names import meaning
 from seavet.review.triage.case import Case, Clue, duration, number
@@ -16,12 +16,6 @@ from seavet.storms.passes import find_passes, tie_passes
 SWELL_DEGREES = 7.0
 _HURRICANE_KT = 64
 _SHAPE_PLACES = 12  # either side of an event
-_COMPANIONS = {
-    "wave_height": "wind_speed",
-    "wind_speed": "wave_height",
-    "pressure": "wind_speed",
-    "direction": "wind_speed",
-}
 _HOURS = np.arange(-6, 4)  # the wind leads the waves
 
 
@@ -58,7 +52,7 @@ def distant_storm(case: Case, wanted: Mask) -> tuple[Clue, Mask]:
         passes = known[int(case.codes[index])]
         assert passes is not None
         storm = passes.iloc[tied[index]]
-        reach = "its swell" if case.quantity == "wave_height" else "its outer weather"
+        reach = "its swell" if case.traits.sea_state else "its outer weather"
         text = _passed(storm["name"], storm["distance_km"], storm["strength"])
         return f"{text}, and {reach} may have reached the station at this time."
 
@@ -173,7 +167,7 @@ def companion(case: Case) -> tuple[Clue, Clue]:
     most[~case.possible | (not record.timed)] = np.nan
 
     def say(index: int, verb: str) -> str:
-        label = QUANTITIES[_COMPANIONS[str(case.quantity)]].label
+        label = traits(case.traits.companion).label
         return (
             f"The {label} ({other.name}) {verb} {number(most[index])}, "
             f"against a usual {number(median[index])}."
@@ -187,13 +181,13 @@ def companion(case: Case) -> tuple[Clue, Clue]:
 
 
 def _find_companion(case: Case) -> _Companion | None:
-    wanted, extras = _COMPANIONS.get(case.quantity or ""), case.observations.extras
+    wanted, extras = case.traits.companion, case.observations.extras
     record = case.record
     for name, column in extras.items() if wanted else ():
         what = meaning(str(name))
         if what.quantity != wanted or what.secondary or what.modelled:
             continue
-        low, high = QUANTITIES[str(wanted)].physical_range(what.unit)
+        low, high = traits(wanted).physical_range(what.unit)
         values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
         values = np.where((values >= low) & (values <= high), values, np.nan)[record.rows]
         if np.isfinite(values).any():

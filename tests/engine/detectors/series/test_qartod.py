@@ -7,7 +7,6 @@ from ioos_qc import qartod as peer
 
 from seavet import Observations, SeavetError, detect
 from seavet.core.quantities import QUANTITIES
-from seavet.methods.checks.limits import HOURLY
 
 
 def series(values, times=None, quantity="wind_speed", unit="m/s", **columns):
@@ -52,7 +51,18 @@ def test_the_defaults_find_a_spike_and_a_flat_line_in_any_unit():
     assert found.table["check"][[50, 210]].tolist() == ["spike", "flat_line"]
     in_kmh = detect(series(weather() * 3.6, unit="km/h"), "qartod")
     np.testing.assert_allclose(in_kmh.result.score, found.result.score)
-    assert set(HOURLY) == set(QUANTITIES)
+
+
+@pytest.mark.parametrize("name", QUANTITIES)
+def test_every_quantity_has_limits_that_find_a_flat_line(name):
+    values = np.repeat(weather(), np.where(np.arange(len(weather())) == 210, 60, 1))
+    found = detect(
+        series(values, quantity=name, unit=QUANTITIES[name].base_unit),
+        "qartod",
+        checks="flat_line",
+        screen_min=0,
+    )
+    assert found.flagged[200:270].all()
 
 
 def test_temperature_limits_convert_as_differences():
