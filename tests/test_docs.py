@@ -53,9 +53,10 @@ def test_every_public_name_is_documented():
 
 
 def test_the_example_detector_plugs_in(monkeypatch):
-    module = ModuleType("seavet.detectors.spread")
+    module = ModuleType("seavet.detectors.series.spread")
     monkeypatch.setitem(sys.modules, module.__name__, module)
     exec(blocks(FOR_DEVELOPERS, "python")[0], module.__dict__)
+    monkeypatch.setitem(seavet.detectors._FAMILY_OF, "spread", "series")
     monkeypatch.setattr(seavet.detectors, "METHODS", (*seavet.detectors.METHODS, "spread"))
     observations = buoy().take(slice(5)).with_columns(value=[1.0, 1.1, 9.0, 0.9, 1.2])
     found = seavet.detect(observations, "spread", limit="3")

@@ -3,8 +3,11 @@
 The public interface is the names in ``__all__``, here and in ``seavet.extremes``.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from seavet.core import errors, parameters
 
 if TYPE_CHECKING:
     from seavet.core.errors import SeavetError
@@ -16,6 +19,9 @@ if TYPE_CHECKING:
     from seavet.readers import read
     from seavet.results.filling import fill
     from seavet.simulate.examples import example
+
+# Detectors written for 0.1 import these two by their former names.
+sys.modules["seavet.errors"], sys.modules["seavet.parameters"] = errors, parameters
 
 __version__ = "0.1.0"
 __all__ = [

@@ -13,6 +13,7 @@ from typing import Any, TextIO
 import typer
 
 from seavet.core.progress import Progress, silent
+from seavet_dashboard.text.options import in_terminal_words
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _COMPILING = "Compiling for this machine. It takes some seconds, and happens only once."
@@ -40,7 +41,7 @@ def print_json(content: Any) -> None:
     """Strict JSON: what is missing or infinite is null, and times end in Z."""
     from seavet.results.writers.plain import plain
 
-    print(json.dumps(plain(content), indent=2, allow_nan=False))
+    print(json.dumps(plain(content, in_terminal_words), indent=2, allow_nan=False))
 
 
 def print_table(
@@ -115,7 +116,7 @@ def _announcing_compilation() -> Iterator[None]:
 def _to_stderr(label: str, text: str, colour: str | None = None) -> None:
     if label and sys.stderr.isatty():
         label = typer.style(label, fg=colour, bold=True)
-    print(label + _printable(text, sys.stderr), file=sys.stderr, flush=True)
+    print(label + _printable(in_terminal_words(text), sys.stderr), file=sys.stderr, flush=True)
 
 
 def _printable(text: str, stream: TextIO) -> str:

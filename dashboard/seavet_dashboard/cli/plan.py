@@ -14,6 +14,7 @@ from seavet_dashboard.cli.inputs import INPUT_OPTIONS, Command, input_table, opt
 
 if TYPE_CHECKING:
     from seavet.core.observations import Observations
+    from seavet.detectors.defaults import fitting_method
     from seavet.detectors.recipe import Recipe
     from seavet.review.findings import Findings
     from seavet.workspace import Workspace
@@ -103,7 +104,7 @@ class Plan:
         if earlier is not None:
             console.note(f"Using the settings that the workspace has for {earlier.name}.")
             return replace(earlier.recipe, input={})
-        method = intake.fitting_method(observations)
+        method = fitting_method(observations)
         console.note(f"Using {method}, which suits this data. --method chooses another.")
         return Recipe.of(method)
 

@@ -12,6 +12,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from seavet.core.errors import SeavetError
+from seavet_dashboard.text.options import in_page_words
 
 P = ParamSpec("P")
 _log = logging.getLogger("seavet")
@@ -59,7 +60,7 @@ class Feedback:
 
 def explain(error: BaseException) -> str:
     if isinstance(error, SeavetError):
-        return str(error)
+        return in_page_words(str(error))
     _log.error("A page action failed", exc_info=error)
     return (
         f"That did not work ({type(error).__name__}: {error}). Saved decisions are safe; "

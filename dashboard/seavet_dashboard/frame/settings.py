@@ -124,7 +124,7 @@ class Settings:
     def _notes(self) -> Markup:
         notes = self._session.review.findings.notes
         title = f"Import report ({counted(len(notes), 'note')})"
-        warnings = [html.callout(note, warning=True) for note in notes if "time zone:" in note]
+        warnings = [html.callout(note, warning=True) for note in notes if note.code == "clock_lag"]
         return html.join([_fold(title, html.bullets(notes, "small stack")), warnings])
 
     def _move_threshold(self, value: float | str, final: bool) -> None:

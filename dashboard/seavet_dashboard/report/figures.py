@@ -17,8 +17,8 @@ from seavet.results.calibration import ALL_DATA, POSSIBLE_DATA, VETTED_DATA
 from seavet.results.design_values import DesignValues
 from seavet.review.states import State
 from seavet.review.vetting import Review
+from seavet_dashboard.text import palette
 from seavet_dashboard.text.html import muted, tag
-from seavet_dashboard.views import palette
 
 _MARKERS = {
     "circle": "o", "triangle": "^", "diamond": "D", "star": "*", "square": "s", "x": "x",

@@ -18,6 +18,7 @@ from seavet.review.vetting import Review
 from seavet_dashboard.report import figures
 from seavet_dashboard.report.skill import skill_table
 from seavet_dashboard.text.html import bullets, callout, muted, state_label, table, tag
+from seavet_dashboard.text.options import in_page_words
 from seavet_dashboard.text.return_levels import level_change, return_level
 from seavet_dashboard.text.wording import BLANK, counted, moment, number
 
@@ -77,7 +78,7 @@ def _calibration(review: Review) -> list[Any]:
     try:
         vetted = {calibration.VETTED_DATA: calibration.vetted_calibration(review)}
     except InputError as error:
-        return [muted(str(error))]
+        return [muted(in_page_words(str(error)))]
     found = calibration.unvetted_calibrations(review.findings) | vetted
     return [skill_table(found, review.observations.unit), figures.calibration(review, found)]
 

@@ -1,1 +1,1 @@
-"""How text is written: escaped HTML, numbers, times and return values."""
+"""How things are shown everywhere: escaped HTML, numbers, times, options and colours."""

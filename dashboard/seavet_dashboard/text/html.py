@@ -5,9 +5,11 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from seavet.core.notes import Note
 from seavet.review.states import State
+from seavet_dashboard.text.options import in_page_words
+from seavet_dashboard.text.palette import LOOKS
 from seavet_dashboard.text.wording import counted
-from seavet_dashboard.views.palette import LOOKS
 
 _EMPTY_TAGS = ("input", "br", "img")
 
@@ -29,10 +31,15 @@ def _attribute_name(key: str) -> str:
 
 
 def join(children: Iterable[Any]) -> Markup:
-    """Children in turn; lists are flattened, and None and False are left out."""
+    """Children in turn; lists are flattened, and None and False are left out.
+
+    The options that a `Note` names become the page's fields.
+    """
     return Markup(
         "".join(
-            join(child) if isinstance(child, list) else escape(child)
+            join(child)
+            if isinstance(child, list)
+            else escape(in_page_words(child) if isinstance(child, Note) else child)
             for child in children
             if child is not None and child is not False
         )

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from seavet import __version__
 from seavet.core.errors import InputError, SeavetError
+from seavet.core.notes import Note
 from seavet.detectors.recipe import PATH_INPUTS, Recipe
 from seavet.readers.tracks import read_tracks
 from seavet.review.findings import find
@@ -31,7 +32,7 @@ class Job:
 @dataclass(frozen=True)
 class Product:
     parcels: tuple[Parcel, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     failure: str | None = None
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 from seavet.batch.jobs import Job, Product, fingerprint, plan_jobs
 from seavet.batch.workers import runner
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.progress import Progress, silent
 from seavet.detectors.recipe import Recipe
 from seavet.workspace import Dataset, Workspace
@@ -21,7 +22,7 @@ class Outcome:
     files: tuple[Path, ...]
     status: Literal["done", "unchanged", "failed"]
     datasets: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     failure: str | None = None
 
 

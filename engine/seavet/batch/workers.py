@@ -34,14 +34,14 @@ def runner(scheduler: str | None = None, workers: int | None = None) -> Iterator
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'seavet[cluster]'.") from None
+        raise InputError("`scheduler=` needs Dask: pip install 'seavet[cluster]'.") from None
     try:
         get_address_host_port(scheduler)  # a client with a malformed address cannot be closed
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"Cannot reach a Dask scheduler at {scheduler} ({error}). Check the address, "
-            "or leave out --scheduler to use this machine's cores."
+            "or leave out `scheduler=` to use this machine's cores."
         ) from None
     with client:
         yield partial(_on_cluster, client)

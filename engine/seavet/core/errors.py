@@ -5,23 +5,41 @@ from difflib import get_close_matches
 
 
 class SeavetError(Exception):
-    """Something that the user can put right. The text names the place, cause and remedy."""
+    """Something that the user can put right. The text names the place, cause and remedy.
+
+    Logic tells errors apart by their class or `code`. Options are named as in a `Note`.
+    """
+
+    code = "error"
+    level = "error"
+
+    def __init__(self, *arguments: object, code: str | None = None) -> None:
+        super().__init__(*arguments)
+        self.code = code or self.code
 
 
 class InputError(SeavetError, ValueError):
     """A file, table or option cannot be used as given."""
 
+    code = "input"
+
 
 class ParameterError(InputError):
     """A method's parameter is unknown or out of range."""
+
+    code = "parameter"
 
 
 class WorkspaceError(SeavetError):
     """A workspace cannot be opened or written."""
 
+    code = "workspace"
+
 
 class CancelledError(SeavetError):
     """The user stopped a long job. Raised from its progress callback."""
+
+    code = "cancelled"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -50,6 +50,11 @@ def as_note(text: str) -> Note:
     return text if isinstance(text, Note) else Note("remark", text)
 
 
+def named_options(text: str) -> set[str]:
+    """The options that a note or an error points to, for a page to highlight."""
+    return {option for option, _ in _OPTION.findall(text)}
+
+
 def worded(text: str, name_option: Callable[[str, str], str | None]) -> str:
     """`text` with each option named by `name_option(option, value)`, or left if that gives None.
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats, Integers
+from seavet.core.notes import Note
 from seavet.core.quantities import Quantity, traits
 
 NUMBER_COLUMNS = ("value", "reference", "latitude", "longitude", "elevation")
@@ -42,7 +43,7 @@ class Observations:
     simulated: bool = False
     station_assumed: bool = False  # the station's name was made from the file's name
     sources: tuple[Source, ...] = ()
-    notes: tuple[str, ...] = field(default=())  # the import report, a sentence each
+    notes: tuple[Note, ...] = field(default=())  # the import report, a sentence each
 
     @classmethod
     def build(
@@ -159,7 +160,7 @@ class Observations:
         """A copy with other values in some of NUMBER_COLUMNS."""
         return replace(self, table=self.table.assign(**columns))
 
-    def with_notes(self, *notes: str) -> "Observations":
+    def with_notes(self, *notes: Note) -> "Observations":
         return replace(self, notes=(*self.notes, *notes))
 
 

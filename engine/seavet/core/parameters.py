@@ -7,8 +7,6 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Self, get_args, get_origin, get_type_hints
 
-import numpy as np
-
 from seavet.core.errors import ParameterError, suggest
 
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
@@ -121,7 +119,7 @@ def _as_kind(value: Any, kind: Any) -> Any:
         return _TRUTH[str(value).strip().lower()]
     if kind is str and isinstance(value, str):
         return value.strip()
-    if kind in (int, float) and not isinstance(value, bool | np.bool_):
+    if kind in (int, float) and type(value).__name__ != "bool":  # Python's or NumPy's
         number = float(value)
         if math.isfinite(number) and (kind is float or number.is_integer()):
             return kind(number)

@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 import numpy as np
 
 from seavet.core.arrays import Floats, Mask
+from seavet.core.notes import Note, as_note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters
 from seavet.core.progress import Progress
@@ -26,8 +27,11 @@ class Result:
     cutoff: float  # the size of score that the threshold stands for
     model: Mapping[str, Any]  # plain numbers, text and lists: it is printed as JSON
     columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # join the output table
-    notes: tuple[str, ...] = ()  # what was assumed or left out, a sentence each
+    notes: tuple[Note, ...] = ()  # what was assumed or left out, a sentence each
     diagnostics: Any = None  # whatever the detector's page needs to explain a flag
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", tuple(map(as_note, self.notes)))
 
 
 @dataclass(frozen=True)

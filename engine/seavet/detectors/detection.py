@@ -10,6 +10,7 @@ import pandas as pd
 
 from seavet.core.arrays import Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters
 from seavet.core.progress import Progress, silent
@@ -49,7 +50,7 @@ class Detection:
         return self.result.model
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What was assumed or left out, from reading to fitting."""
         return (*self.observations.notes, *self.screening.notes, *self.result.notes)
 

@@ -129,7 +129,7 @@ def parse_assignment(assignment: str) -> tuple[str, str, str]:
     """
     name, equals, value = assignment.partition("=")
     if not equals:
-        raise ParameterError(f"--set takes NAME=VALUE, such as alpha=1e-3, not '{name}'.")
+        raise ParameterError(f"`set=` takes NAME=VALUE, such as alpha=1e-3, not '{name}'.")
     method, _, name = name.strip().replace("-", "_").rpartition(".")
     return method, name, value
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from seavet.core.arrays import Mask
 from seavet.core.errors import ParameterError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.quantities import QUANTITIES
 from seavet.core.wording import counted
@@ -16,7 +17,7 @@ class Screening:
     low: float
     high: float
     impossible: Mask
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def screen(
@@ -29,9 +30,12 @@ def screen(
         bounds = quantity.physical_range(observations.unit, observations.values)
         if observations.unit not in quantity.units and high is None:
             notes.append(
-                f"The unit of {observations.variable} is not known, so the widest plausible "
-                f"range for such values applies ({bounds[0]:g} to {bounds[1]:g}). "
-                "--unit settles it."
+                Note(
+                    "unit_unknown",
+                    f"The unit of {observations.variable} is not known, so the widest plausible "
+                    f"range for such values applies ({bounds[0]:g} to {bounds[1]:g}). "
+                    "`unit=` settles it.",
+                )
             )
     low = bounds[0] if low is None else low
     high = bounds[1] if high is None else high
@@ -41,8 +45,12 @@ def screen(
     if impossible.any():
         unit = f" {observations.unit}" if observations.unit else ""
         notes.append(
-            f"{counted(int(impossible.sum()), 'value lies', 'values lie')} outside the physical "
-            f"range, {low:g} to {high:g}{unit}: flagged as impossible and kept out of the fit."
+            Note(
+                "impossible_values",
+                f"{counted(int(impossible.sum()), 'value lies', 'values lie')} outside the "
+                f"physical range, {low:g} to {high:g}{unit}: flagged as impossible and kept out "
+                "of the fit.",
+            )
         )
     return Screening(low, high, impossible, tuple(notes))
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from seavet.core.atomic import replacing
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.progress import Progress, silent
 from seavet.fetch import ibtracs, ndbc, reanalysis
 from seavet.fetch.client import Client, FetchError
@@ -23,7 +24,7 @@ class Fetched:
     observations: tuple[Path, ...]
     hindcast: Path | None
     tracks: Path | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     failures: tuple[str, ...]
 
 
@@ -40,7 +41,7 @@ def parse_years(text: str) -> list[int]:
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
         if not _FIRST_YEAR <= first <= last <= now:
             raise InputError(
-                f"--years cannot use '{part.strip()}'. Give years from {_FIRST_YEAR} to {now}, "
+                f"`years=` cannot use '{part.strip()}'. Give years from {_FIRST_YEAR} to {now}, "
                 "such as 2008, 2004-2008 or 1998,2004-2005."
             )
         years.update(range(first, last + 1))
@@ -64,7 +65,7 @@ def fetch_buoy(
     if not re.fullmatch(r"[A-Z0-9]{4,8}", station):
         raise InputError(f"'{station}' is not an NDBC station. Give one such as 42040 or BURL1.")
     if position and not (abs(position[0]) <= 90 and abs(position[1]) <= 360):
-        raise InputError(f"{position} is not on the globe. Give --position=LAT,LON in degrees.")
+        raise InputError(f"{position} is not on the globe. Give `position=LAT,LON` in degrees.")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         job = _Job(station, sorted(set(years)), Path(folder), Client(refresh=refresh), progress)
@@ -72,7 +73,7 @@ def fetch_buoy(
     except OSError as error:
         raise FetchError(
             f"Cannot write {error.filename or folder}: {error.strerror}. Choose another folder "
-            "with --out, or another cache with SEAVET_CACHE."
+            "with `out=`, or another cache with SEAVET_CACHE."
         ) from error
 
 
@@ -115,7 +116,9 @@ class _Job:
             if text := ndbc.station_year(self._next(), self.station, year):
                 files[year] = self._write(f"{self.station}h{year}.txt", titles + text)
         if missing := ", ".join(str(year) for year in self.years if year not in files):
-            self.client.notes.append(f"NDBC's archive has no {missing} for {self.station}.")
+            self.client.notes.append(
+                Note("years_missing", f"NDBC's archive has no {missing} for {self.station}.")
+            )
         if not files:
             raise FetchError(
                 f"NDBC's archive has no {missing or 'year'} for {self.station}. A year appears "
@@ -137,7 +140,10 @@ class _Job:
             return path
         if path.exists() and not self.client.refresh:
             self.client.notes.append(
-                f"Kept {path}, which differs from the download. --refresh replaces it."
+                Note(
+                    "file_kept",
+                    f"Kept {path}, which differs from the download. `refresh=` replaces it.",
+                )
             )
             return path
         with replacing(path) as draft:

@@ -14,6 +14,7 @@ from urllib.request import Request, urlopen
 
 from seavet.core.atomic import replacing
 from seavet.core.errors import SeavetError
+from seavet.core.notes import Note
 from seavet.core.progress import Progress, silent
 from seavet.readers.parsing import size_limits
 
@@ -43,7 +44,7 @@ class Client:
     cache: Path = field(default_factory=cache_folder)
     refresh: bool = False
     progress: Progress = silent
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def get(
         self, url: str, what: str, check: Callable[[bytes], object], keep_days: float = 365
@@ -68,7 +69,9 @@ class Client:
         except FetchError as error:
             if kept is None:
                 raise
-            self.notes.append(f"Using a copy of {what} from {age:.0f} day(s) ago. {error}")
+            self.notes.append(
+                Note("cached_copy", f"Using a copy of {what} from {age:.0f} day(s) ago. {error}")
+            )
             return kept
         self.cache.mkdir(parents=True, exist_ok=True)
         with replacing(saved) as draft:

@@ -22,7 +22,7 @@ def station_position(client: Client, station: str) -> tuple[float, float]:
             return (north if place[2] == "N" else -north, east if place[4] == "E" else -east)
     raise FetchError(
         f"NDBC lists no position for station {station}. Check the number, or give the place "
-        "with --position=LAT,LON."
+        "with `position=LAT,LON`."
     )
 
 

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import pandas as pd
 
 from seavet.core.geodesy import distance_km
+from seavet.core.notes import Note
 from seavet.fetch.client import Client, FetchError
 
 _CREDIT = "# ERA5 (Copernicus Climate Change Service, ECMWF) through Open-Meteo.com, CC BY 4.0.\n"
@@ -39,18 +40,20 @@ def wave_year(
 def wave_file(
     years: list[tuple[pd.DataFrame, tuple[float, float]]],
     position: tuple[float, float],
-    notes: list[str],
+    notes: list[Note],
 ) -> bytes:
     """The years as one CSV file."""
     frame = pd.concat([frame for frame, _ in years]).dropna().drop_duplicates("time")
     if frame.empty:
         raise FetchError(
             f"ERA5 has no waves at {position[0]:g}, {position[1]:g}: it is land, a lake or ice "
-            "in that model. Give a --position further out, or use a hindcast of your own."
+            "in that model. Give a `position=` further out, or use a hindcast of your own."
         )
     cell = years[0][1]
     if (apart := float(distance_km(*position, *cell))) > _FAR_KM:
-        notes.append(f"ERA5's nearest sea cell lies {apart:.0f} km from the buoy.")
+        notes.append(
+            Note("hindcast_distant", f"ERA5's nearest sea cell lies {apart:.0f} km from the buoy.")
+        )
     titles = f"{_CREDIT}# The grid cell is centred at {cell[0]:g} N {cell[1]:g} E.\n"
     rows = frame.to_csv(index=False, date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n")
     return (titles + rows).encode()

@@ -49,7 +49,10 @@ def load_table(path: Readable) -> pd.DataFrame:
             continue
         faults = Report()
         values = read_numbers(raw, name, faults)
-        if not any("Not a number" in note for note in faults.notes) and np.isfinite(values).any():
+        if (
+            not any(note.code == "not_a_number" for note in faults.notes)
+            and np.isfinite(values).any()
+        ):
             whole = matches(raw.text(name), "^-?[0-9]{1,15}$").all() and np.isfinite(values).all()
             frame[name] = values.astype(np.int64) if whole else values
     return frame
@@ -73,7 +76,7 @@ def open_table(source: Readable, options: ReadOptions, report: Report) -> RawTab
 
 def with_options(raw: RawTable, options: ReadOptions) -> RawTable:
     if options.decimal not in (None, ".", ","):
-        raise InputError(f"--decimal must be . or , and not '{options.decimal}'.")
+        raise InputError(f"`decimal=` must be . or , and not '{options.decimal}'.")
     raw.decimal = options.decimal
     raw.missing = tuple(str(code).strip() for code in options.missing)
     return raw
@@ -111,13 +114,13 @@ def from_netcdf(series: "NetcdfSeries", label: str, report: Report) -> RawTable:
     raw = _from_frame(series.frame, label)
     raw.units, raw.standard_names = dict(series.units), dict(series.standard_names)
     for note in series.notes:
-        report.say(note)
+        report.add(note)
     return raw
 
 
 def tracks_error(label: str) -> InputError:
     return InputError(
-        f"{label} holds storm tracks, not observations. Give it with --tracks, beside a file "
+        f"{label} holds storm tracks, not observations. Give it with `tracks=`, beside a file "
         "of observations."
     )
 

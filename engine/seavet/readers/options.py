@@ -43,12 +43,12 @@ def parse_position(text: str) -> list[float]:
         latitude, longitude = (float(part) for part in text.replace("−", "-").split(","))
     except ValueError:
         raise InputError(
-            f"--position is '{text}', but takes LAT,LON in degrees north and east, "
-            "such as --position=29.2,-88.2."
+            f"`position=` is '{text}', but takes LAT,LON in degrees north and east, "
+            "such as `position=29.2,-88.2`."
         ) from None
     if not (-90 <= latitude <= 90 and -180 <= longitude <= 360):
         raise InputError(
-            f"--position={text} is not on Earth. Give the latitude (-90 to 90) first, "
+            f"`position={text}` is not on Earth. Give the latitude (-90 to 90) first, "
             "then the longitude (-180 to 360)."
         )
     return [latitude, longitude]

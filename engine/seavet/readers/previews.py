@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.readers.columns.roles import choose_measurements, find_frame_roles
 from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
@@ -20,7 +21,7 @@ class Preview:
     # The recognised columns, by the name of the ReadOptions field that would choose them: value,
     # reference, time, station, latitude, longitude, elevation. Several are joined by commas.
     roles: dict[str, str]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     problem: str | None = None  # why the file cannot be imported with these options
 
 
@@ -34,7 +35,7 @@ def preview(
     head = raw.frame.head(PREVIEW_ROWS).astype("str").fillna("")
     roles, problem = None, None
     try:
-        options = checked_options(options, family)
+        options = checked_options(options)
         roles = find_frame_roles(raw, options)
         choose_measurements(raw, roles, options, family, None)
     except InputError:

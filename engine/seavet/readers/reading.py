@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seavet.core.errors import InputError, suggest
+from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.wording import counted, listed
 from seavet.readers.assembly.joining import join
@@ -16,7 +17,7 @@ from seavet.readers.assembly.long_form import Part, make_part
 from seavet.readers.assembly.pairing import pair
 from seavet.readers.assembly.places import locate
 from seavet.readers.assembly.unique_times import report_coverage
-from seavet.readers.columns.roles import FAMILIES, PLACES
+from seavet.readers.columns.roles import PLACES
 from seavet.readers.columns.units import checked_quantity
 from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
@@ -100,8 +101,8 @@ def read(
 def read_with(
     sources: Readable | Sequence[Readable], options: ReadOptions, family: str | None = None
 ) -> Observations:
-    """As `read`. `family`, a key of FAMILIES, steers the choice of columns."""
-    options = checked_options(options, family)
+    """As `read`. `family`, a family of detectors, steers the choice of columns."""
+    options = checked_options(options)
     report = Report()
     parts = [
         part_of(open_table(source, options, report), options, family, report)
@@ -112,9 +113,7 @@ def read_with(
     return assemble(parts, options, family, report)
 
 
-def checked_options(options: ReadOptions, family: str | None) -> ReadOptions:
-    if family not in FAMILIES:
-        raise InputError(f"'{family}' is no family. {suggest(str(family), filter(None, FAMILIES))}")
+def checked_options(options: ReadOptions) -> ReadOptions:
     options = replace(
         options,
         hindcast=_several(options.hindcast),
@@ -123,8 +122,8 @@ def checked_options(options: ReadOptions, family: str | None) -> ReadOptions:
     )
     if options.reference and options.hindcast:
         raise InputError(
-            "Give --reference for a column of the same file, or --hindcast for a separate file, "
-            "but not both. --hindcast-value names the column of the separate file."
+            "Give `reference=` for a column of the same file, or `hindcast=` for a separate file, "
+            "but not both. `hindcast_value=` names the column of the separate file."
         )
     return options
 
@@ -147,7 +146,7 @@ def assemble(
     if table["value"].isna().all():
         raise InputError(
             f"{files}: every value of {joined.measure.name} is missing. Name another column "
-            "with --value."
+            "with `value=`."
         )
     sources = [part.source for part in parts if part.source]
     if station_table := locate(table, options, report):
@@ -157,11 +156,16 @@ def assemble(
     for column in ("value", "reference"):
         if column in table:
             name = joined.measure.name if column == "value" else parts[0].reference_name or column
-            report.count(f"Missing in {name}", table[column].isna().sum(), "value")
+            report.count(
+                "missing_values", f"Missing in {name}", table[column].isna().sum(), "value"
+            )
     if "source_qc" in joined.extras:
         tally = joined.extras["source_qc"].value_counts().sort_index()
         flags = (f"{n:,} × {str(flag).removesuffix('.0')}" for flag, n in tally.items())
-        report.say(f"The source's own quality flags are kept as source_qc: {listed(flags, 9)}.")
+        report.say(
+            "source_flags",
+            f"The source's own quality flags are kept as source_qc: {listed(flags, 9)}.",
+        )
     reference_name = next((part.reference_name for part in parts if part.reference_name), None)
     if options.hindcast:
         reference_name, hindcasts = pair(joined, options, report)
@@ -173,9 +177,10 @@ def assemble(
         where = "one station"
     unit = f" in {joined.measure.unit}" if joined.measure.unit else ""
     rows = counted(sum(part.rows_read for part in parts), "row")
-    summary = (
+    summary = Note(
+        "read",
         f"Read {rows} from {files}: {counted(len(table), 'observation')} of "
-        f"{joined.measure.name}{unit} at {where}."
+        f"{joined.measure.name}{unit} at {where}.",
     )
     columns: dict[str, Any] = {name: table[name].array for name in table}
     if "time" in table:

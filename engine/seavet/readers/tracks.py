@@ -8,6 +8,7 @@ import pandas as pd
 
 from seavet.core.errors import InputError
 from seavet.core.geodesy import wrap_longitude
+from seavet.core.notes import Note
 from seavet.core.observations import Source
 from seavet.readers.formats.hurdat import is_hurdat, parse_hurdat
 from seavet.readers.formats.ibtracs import is_ibtracs, parse_ibtracs, read_ibtracs_netcdf
@@ -28,26 +29,29 @@ def read_tracks(path: str | Path) -> Tracks:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(
-            f"Cannot read the tracks in {path}: {error.strerror}. Check the path after --tracks."
+            f"Cannot read the tracks in {path}: {error.strerror}. Check the path after `tracks=`."
         ) from error
     fixes, notes = _parse(path, data)
     if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more such notes are not shown."]
+        notes[_MOST_NOTES:] = [
+            Note("more_notes", f"{len(notes) - _MOST_NOTES:,} more such notes are not shown.")
+        ]
     fixes = _tidy(_usable(fixes, notes))
     if fixes.empty:
         raise InputError(" ".join([f"{path.name} holds no storm.", *notes, "Download it again."]))
-    summary = (
+    summary = Note(
+        "read",
         f"Read {fixes['storm_id'].nunique():,} storms ({len(fixes):,} fixes, "
-        f"{fixes['time'].min():%Y} to {fixes['time'].max():%Y})."
+        f"{fixes['time'].min():%Y} to {fixes['time'].max():%Y}).",
     )
     return Tracks(
         fixes,
         sources=(Source(str(path.resolve()), hashlib.sha256(data).hexdigest(), "tracks"),),
-        notes=tuple(f"{path.name}: {note}" for note in (summary, *notes)),
+        notes=tuple(note.about(path.name) for note in (summary, *notes)),
     )
 
 
-def _parse(path: Path, data: bytes) -> tuple[pd.DataFrame, list[str]]:
+def _parse(path: Path, data: bytes) -> tuple[pd.DataFrame, list[Note]]:
     if data.startswith((b"CDF", b"\x89HDF")):
         return read_ibtracs_netcdf(path)
     data = to_utf8(unpack(data, path.name), path.name, None, Report())
@@ -57,12 +61,12 @@ def _parse(path: Path, data: bytes) -> tuple[pd.DataFrame, list[str]]:
     if is_hurdat(head):
         return parse_hurdat(data.decode())
     raise InputError(
-        f"{path.name} does not hold storm tracks. Give --tracks a HURDAT2 file (it begins like "
+        f"{path.name} does not hold storm tracks. Give `tracks=` a HURDAT2 file (it begins like "
         "'AL011851, UNNAMED, 14,') or IBTrACS as CSV or NetCDF (with SID, ISO_TIME, LAT and LON)."
     )
 
 
-def _usable(fixes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def _usable(fixes: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     usable = (
         (fixes["storm_id"] != "")
         & fixes["time"].notna()
@@ -74,11 +78,20 @@ def _usable(fixes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         if "line" in fixes:
             lines = ", ".join(map(str, fixes["line"][~usable][:5]))
             where = f" (line {lines}{', …' if dropped > 5 else ''})"
-        notes.append(f"Left out {dropped:,} fix(es) with no valid storm, time or position{where}.")
+        notes.append(
+            Note(
+                "fixes_left_out",
+                f"Left out {dropped:,} fix(es) with no valid storm, time or position{where}.",
+            )
+        )
     fixes = fixes[usable]
     repeated = fixes.duplicated(["storm_id", "time"])
     if repeated.any():
-        notes.append(f"Left out {repeated.sum():,} fix(es) that repeat a storm's time.")
+        notes.append(
+            Note(
+                "repeated_fixes", f"Left out {repeated.sum():,} fix(es) that repeat a storm's time."
+            )
+        )
     return fixes[~repeated]
 
 

@@ -71,7 +71,7 @@ def calibrated_series(
         if hindcast.unit not in quantity.units:
             raise InputError(
                 f"{hindcast.variable} is in {hindcast.unit}, so it is no {quantity.label}. "
-                "Name the hindcast's column with --value."
+                "Name the hindcast's column with `value=`."
             )
         values = np.asarray(quantity.convert(values, hindcast.unit, fitted_to.unit))  # type: ignore[arg-type]
     return hindcast.table[["station", "time"]].assign(
@@ -148,7 +148,7 @@ def _shared(source: Parameters, target: Parameters) -> Parameters:
 def _paired(observations: Observations) -> Observations:
     if not observations.has_reference:
         raise InputError(
-            f"{observations.name} has no hindcast to calibrate. Import it with --reference or "
-            "--hindcast."
+            f"{observations.name} has no hindcast to calibrate. Import it with `reference=` or "
+            "`hindcast=`."
         )
     return observations

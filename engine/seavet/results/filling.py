@@ -9,6 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError, ParameterError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
 from seavet.detectors.series.arima import refuse_directions, starting_fit, takes_logarithm
@@ -48,7 +49,7 @@ class Filling:
     rounds: int  # of filling and detecting
     stations: dict[str, Stretches]  # the same numbers, for each station that has any
     step: str
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
@@ -134,7 +135,12 @@ def fill(
         table["simulated"] = True
     notes = by_station(remarks)
     if not done.settled:
-        notes.append(f"New spikes still turned up after {done.rounds} rounds of filling.")
+        notes.append(
+            Note(
+                "not_converged",
+                f"New spikes still turned up after {done.rounds} rounds of filling.",
+            )
+        )
     progress(1.0, "Done")
     return Filling(table, method, done.rounds, stretches, grid.step_text, tuple(notes))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
@@ -57,13 +58,16 @@ class Findings:
         return severity
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         notes = [note for detection in self.detections for note in detection.notes]
         if self.tracks is not None:
             notes += self.tracks.notes
             if not self.observations.has_position:
                 notes.append(
-                    "No storm can be tied to an event without a position: give --position."
+                    Note(
+                        "no_position",
+                        "No storm can be tied to an event without a position: give `position=`.",
+                    )
                 )
         return tuple(dict.fromkeys(notes))
 

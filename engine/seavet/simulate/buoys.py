@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import ParameterError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.simulate.buoys_sea import YEAR_HOURS, background_sea, correlated_noise
 from seavet.simulate.hurricanes import NAMES, Hurricane, simulate_hurricane
@@ -55,7 +56,7 @@ def simulate_buoys(seed: int = 1, years: float = 10, count: int = 4) -> Simulate
     tracks = Tracks(
         pd.concat(fixes, ignore_index=True),
         simulated=True,
-        notes=("The storms are simulated, and their names invented.",),
+        notes=(Note("simulated", "The storms are simulated, and their names invented."),),
     )
     made = [_buoy(streams[index + 1], index, hours, storms) for index in range(count)]
     return SimulatedBuoys(
@@ -128,7 +129,7 @@ def _buoy(
         reference_name="hindcast",
         name=name,
         simulated=True,
-        notes=("The buoy, its hindcast and the storms are simulated.",),
+        notes=(Note("simulated", "The buoy, its hindcast and the storms are simulated."),),
     )
     return buoy, causes[present]
 

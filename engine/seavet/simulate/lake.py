@@ -8,6 +8,7 @@ import pandas as pd
 from seavet.core.arrays import Floats
 from seavet.core.errors import ParameterError
 from seavet.core.geodesy import distance_km
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.methods.series.model import Model, Orders
 from seavet.storms.tracks import Tracks
@@ -86,7 +87,11 @@ def simulate_lake(seed: int = 0, years: float = 2.0) -> SimulatedLake:
         unit="mph",
         name="Simulated lake wind",
         simulated=True,
-        notes=("Simulated from the models that Hu (2002) fitted on Lake Okeechobee.",),
+        notes=(
+            Note(
+                "simulated", "Simulated from the models that Hu (2002) fitted on Lake Okeechobee."
+            ),
+        ),
     )
     rows = observations.table["row"].to_numpy() - 1
     tracks = _tracks(times[landfall])

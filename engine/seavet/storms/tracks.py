@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Integers
+from seavet.core.notes import Note
 from seavet.core.observations import Source
 
 
@@ -21,7 +22,7 @@ class Tracks:
     fixes: pd.DataFrame
     simulated: bool = False
     sources: tuple[Source, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @cached_property
     def instants(self) -> Integers:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.review.findings import Findings, find
 from seavet.workspace.catalogue import Dataset, Summary, summarise
@@ -31,7 +32,7 @@ class Parcel:
         return cls(packed, tracks, findings.recipe.to_toml(), *summarise(findings), fingerprint)
 
 
-def split_buoys(findings: Findings) -> tuple[list[Findings], list[str]]:
+def split_buoys(findings: Findings) -> tuple[list[Findings], list[Note]]:
     """A dataset for each station where they are judged one by one, and notes on any left out."""
     observations = findings.observations
     stations = observations.station_slices
@@ -43,7 +44,12 @@ def split_buoys(findings: Findings) -> tuple[list[Findings], list[str]]:
             alone = replace(observations.take(rows), name=station)
             parts.append(find(alone, findings.recipe, findings.tracks))
         else:
-            notes.append(f"Station {station} could not be fitted, and is not in the workspace.")
+            notes.append(
+                Note(
+                    "station_not_fitted",
+                    f"Station {station} could not be fitted, and is not in the workspace.",
+                )
+            )
     return parts, notes
 
 
@@ -65,8 +71,11 @@ def recognise(observations: Observations, datasets: Sequence[Dataset]) -> Observ
             station = observations.table["station"].cat.rename_categories(summary.stations)
             renamed = replace(observations.with_columns(station=station), name=dataset.name)
             return renamed.with_notes(
-                f"The file holds the record that this workspace knows as {summary.stations[0]}, "
-                "so it keeps that station's name and decisions."
+                Note(
+                    "station_recognised",
+                    "The file holds the record that this workspace knows as "
+                    f"{summary.stations[0]}, so it keeps that station's name and decisions.",
+                )
             )
     return observations
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
@@ -18,14 +19,13 @@ from seavet.review.findings import Findings, find
 from seavet.workspace import Dataset, Workspace
 from seavet.workspace.importing import earlier_version, recognise, split_buoys
 
-_SMALLEST_NETWORK = 20
 _NDBC_NAME = re.compile(r"\d{5}(?!\d)|[A-Za-z]{4}\d(?=h\d{4})")
 
 
 @dataclass(frozen=True)
 class Stored:
     names: list[str]
-    notes: list[str]
+    notes: list[Note]
 
 
 def read_input(
@@ -65,17 +65,6 @@ def for_station(options: Mapping[str, Any], file: Path) -> dict[str, Any]:
     return {**options, **({"hindcast": filled} if filled else {})}
 
 
-def fitting_method(observations: Observations) -> str:
-    """The detector that suits the shape of the data."""
-    if observations.has_reference:
-        return "covratio" if observations.traits.circular else "nwls"
-    stations = len(observations.station_slices)
-    few_times = len(observations) < _SMALLEST_NETWORK * stations
-    if observations.has_position and stations >= _SMALLEST_NETWORK and few_times:
-        return "sct"
-    return "qartod" if observations.traits.circular else "arima"
-
-
 def known_as(observations: Observations, workspace: Workspace) -> Dataset | None:
     """The workspace's dataset that these observations are a version of."""
     datasets = workspace.datasets()
@@ -110,8 +99,11 @@ def store(workspace: Workspace, findings: Findings, reviewer: str) -> Stored:
             decided = int(np.sum(review.standing.verdict >= 0))
             stale = int(review.standing.stale.sum())
             notes.append(
-                f"{name} now has {len(review.observations):,} rows in place of "
-                f"{before[name].summary.rows:,}. {decided:,} of them carry a decision; {stale:,} "
-                "of those have another value now, so their decision is stale."
+                Note(
+                    "rows_replaced",
+                    f"{name} now has {len(review.observations):,} rows in place of "
+                    f"{before[name].summary.rows:,}. {decided:,} of them carry a decision; "
+                    f"{stale:,} of those have another value now, so their decision is stale.",
+                )
             )
     return Stored(names, notes)

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from seavet.core.errors import WorkspaceError
+from seavet.core.notes import Note, as_note
 from seavet.core.observations import Observations, Source
 from seavet.storms.tracks import Tracks
 
@@ -56,7 +57,7 @@ def unpack_tracks(path: Path, description: str) -> Tracks:
 def described(description: str) -> dict[str, Any]:
     details = json.loads(description)
     sources = tuple(Source(**source) for source in details["sources"])
-    return details | {"sources": sources, "notes": tuple(details["notes"])}
+    return details | {"sources": sources, "notes": tuple(map(_note, details["notes"]))}
 
 
 def is_intact(path: Path) -> bool:
@@ -66,7 +67,12 @@ def is_intact(path: Path) -> bool:
 def _pack(frame: pd.DataFrame, owner: Any, tables: tuple[str, ...]) -> PackedTable:
     details = {each.name: getattr(owner, each.name) for each in fields(owner)}
     details = {name: value for name, value in details.items() if name not in tables}
+    details["notes"] = [(note.code, note, note.level) for note in owner.notes]
     return PackedTable(frame.to_parquet(index=False), json.dumps(details, default=asdict))
+
+
+def _note(stored: str | list[Any]) -> Note:
+    return as_note(stored) if isinstance(stored, str) else Note(*stored)
 
 
 def _file_name(content: bytes) -> str:

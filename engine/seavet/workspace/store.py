@@ -37,7 +37,7 @@ class Workspace:
         if not self.exists(folder):
             raise WorkspaceError(
                 f"{folder} is not a workspace: it has no {database.DATABASE_NAME}. "
-                "Make one with `seavet review FILE --workspace DIR`."
+                "Make one by importing a file with `workspace=`."
             )
         database.check_and_migrate(folder)
         self.folder = folder
@@ -60,7 +60,7 @@ class Workspace:
             except OSError as error:
                 raise WorkspaceError(
                     f"Cannot make the workspace {folder}: {error.strerror}. "
-                    "Choose another folder with --workspace."
+                    "Choose another folder with `workspace=`."
                 ) from None
             database.create(folder)
         return cls(folder)

@@ -17,7 +17,6 @@ from seavet.core.progress import silent
 from seavet.readers.parsing import size_limits
 from seavet.results.writers import export
 from seavet.workspace import Workspace
-from seavet_dashboard.pages.upload.form import in_page_words
 from seavet_dashboard.pages.upload.state import Request, bring_in, check
 from seavet_dashboard.server import uploads as module
 from seavet_dashboard.server.uploads import Uploads, safe_name
@@ -203,12 +202,6 @@ def test_a_new_version_is_announced_before_it_is_imported(empty, table, tmp_path
     longer = buoy_file(tmp_path / "longer.csv", hours=500).read_bytes()
     assert checked(empty, {"buoy.csv": longer}).updates == name
     assert empty.dataset(name).summary.rows == 400
-
-
-def test_messages_name_the_fields_of_the_page():
-    assert in_page_words("Give --date-order=dmy or --value.") == (
-        "Give “Date order” dmy or “Value column”."
-    )
 
 
 @pytest.mark.parametrize("way", ["link", "storage", "virtual"])

@@ -26,7 +26,7 @@ def screened(values, quantity, unit, **bounds):
 def test_a_real_extreme_passes_and_an_impossible_value_does_not(quantity, unit, real, impossible):
     screening = screened([real, impossible, np.nan], quantity, unit)
     assert screening.impossible.tolist() == [False, True, False]
-    assert any("--unit" in note for note in screening.notes) == (unit is None)
+    assert any("`unit=" in note for note in screening.notes) == (unit is None)
 
 
 def test_an_unknown_quantity_is_screened_only_by_given_bounds():

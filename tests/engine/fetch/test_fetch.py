@@ -164,7 +164,7 @@ def test_a_login_page_is_neither_saved_nor_cached(tmp_path, server):
 def test_an_edited_file_is_replaced_only_on_request(tmp_path):
     path = tmp_path / "42040h2008.txt"
     path.write_text("mine")
-    assert "--refresh" in fetch_buoy("42040", [2008], tmp_path).notes[0]
+    assert "`refresh=" in fetch_buoy("42040", [2008], tmp_path).notes[0]
     assert path.read_text() == "mine"
     fetch_buoy("42040", [2008], tmp_path, refresh=True)
     assert path.read_text().startswith("# station: 42040\n# position: 29.205, -88.205\n#YY")
@@ -187,7 +187,7 @@ def test_what_does_not_exist(tmp_path):
 
 @pytest.mark.parametrize("text", ["", "08", "2008-2004", "1900", "2008-9999", "last"])
 def test_bad_years(text):
-    with pytest.raises(InputError, match="--years"):
+    with pytest.raises(InputError, match="`years="):
         parse_years(text)
 
 

@@ -114,7 +114,7 @@ def test_the_variable_is_never_guessed(era5):
     with pytest.raises(InputError, match="Did you mean 'swh'"):
         sample_grid(era5, 53, 3, variable="swhh")
     for quantity in ("wave_period", "wind_speed"):
-        with pytest.raises(InputError, match="--hindcast-value"):
+        with pytest.raises(InputError, match="`hindcast_value="):
             sample_grid(era5, 53, 3, quantity=quantity)
 
 

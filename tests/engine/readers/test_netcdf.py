@@ -100,8 +100,8 @@ def test_times_that_are_no_dates(tmp_path, attributes):
     ("name", "words"),
     [
         ("netcdf/ww3_point_spectra.nc", "wave spectra"),
-        ("netcdf/era5_grid_DutchCoast.nc", "--hindcast"),
-        ("tracks/IBTrACS.last3years.v04r00_2_storms.nc", "--tracks"),
+        ("netcdf/era5_grid_DutchCoast.nc", "`hindcast=`"),
+        ("tracks/IBTrACS.last3years.v04r00_2_storms.nc", "`tracks=`"),
     ],
 )
 def test_other_files_are_told_for_what_they_are(shared_data, name, words):

@@ -118,9 +118,9 @@ def test_tables_read_with_no_options(shared_data, name, rows, stations, variable
     [
         ("ndbc/46042w1996_spectral.txt.gz", "spectral file"),
         ("netcdf/ww3_point_spectra.nc", "spectra"),
-        ("tracks/hurdat2-1851-2024.txt", "--tracks"),
-        ("tracks/ibtracs.ACTIVE.list.v04r00.csv", "--tracks"),
-        ("tracks/IBTrACS.last3years.v04r00_2_storms.nc", "--tracks"),
+        ("tracks/hurdat2-1851-2024.txt", "`tracks=`"),
+        ("tracks/ibtracs.ACTIVE.list.v04r00.csv", "`tracks=`"),
+        ("tracks/IBTrACS.last3years.v04r00_2_storms.nc", "`tracks=`"),
     ],
 )
 def test_other_kinds_of_file_are_named(shared_data, name, message):

@@ -81,7 +81,7 @@ def test_seconds_are_kept_where_they_are_the_sampling():
 def test_conflicts_throughout_point_to_a_missed_station_column(save):
     rows = "".join(f"2020-01-0{day},{n},{n + day}\n" for day in (1, 2, 3) for n in (10, 20))
     path = save("time,mast,wspd\n" + rows)
-    with pytest.raises(InputError, match="--station"):
+    with pytest.raises(InputError, match="`station="):
         seavet.read(path)
     assert list(seavet.read(path, station="mast").station_slices) == ["10", "20"]
 
@@ -91,8 +91,8 @@ def test_a_zone_is_never_lent_to_the_other_file(save):
     model = hourly("hs", [0.0, 1, 2, 3, 4, 5])
     observations = seavet.read(buoy, hindcast=model, timezone="Europe/Athens")
     assert observations.references.tolist() == [1, 2]
-    assert said(observations, "Hindcast", "taken as UTC", "--hindcast-timezone")
-    assert said(observations, "--timezone is not used")
+    assert said(observations, "Hindcast", "taken as UTC", "`hindcast_timezone=`")
+    assert said(observations, "`timezone=` is not used")
     shifted = seavet.read(buoy, hindcast=model, hindcast_timezone="UTC+2")
     assert shifted.references.tolist() == [3, 4]
 

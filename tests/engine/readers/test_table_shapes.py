@@ -128,7 +128,7 @@ def test_a_preview_survives_ambiguous_columns(tmp_path):
     seen = preview(tmp_path / "two.csv", ReadOptions())
     assert (seen.columns, seen.rows) == (("time", "a", "b"), (("2020-01-01", "1", "2"),))
     assert seen.roles == {"time": "time"}
-    assert "--value" in seen.problem
+    assert "`value=" in seen.problem
     seen = preview(tmp_path / "two.csv", ReadOptions(value="a", reference="b"))
     assert (seen.roles["reference"], seen.problem) == ("b", None)
 

@@ -136,22 +136,28 @@ def test_excel_with_a_cover_sheet_and_a_title(tmp_path):
     [
         (
             "date,hs\n01/02/2024,1\n01/03/2024,2\n",
-            "--date-order",
+            "`date_order=`",
             {"date_order": "mdy"},
             "2024-01-02",
             1,
         ),
         (
             "date,hs\n24-01-02,1\n24-01-13,2\n",
-            "--date-order",
+            "`date_order=`",
             {"date_order": "ymd"},
             "2024-01-02",
             1,
         ),
-        ("date;hs\n2024-01-02;1,234\n", "--decimal", {"decimal": ","}, "2024-01-02", 1.234),
-        ("date;pres\n2024-01-02;1,013\n", "--decimal", {"decimal": "."}, "2024-01-02", 1013),
-        ("date,a,b\n2024-01-02,1,2\n", "--value: a, b", {"value": "B"}, "2024-01-02", 2),
-        ("local time,hs\n2024-01-02 01:00,1\n", "--timezone", {"timezone": "CET"}, "2024-01-02", 1),
+        ("date;hs\n2024-01-02;1,234\n", "`decimal=`", {"decimal": ","}, "2024-01-02", 1.234),
+        ("date;pres\n2024-01-02;1,013\n", "`decimal=`", {"decimal": "."}, "2024-01-02", 1013),
+        ("date,a,b\n2024-01-02,1,2\n", "`value=`: a, b", {"value": "B"}, "2024-01-02", 2),
+        (
+            "local time,hs\n2024-01-02 01:00,1\n",
+            "`timezone=`",
+            {"timezone": "CET"},
+            "2024-01-02",
+            1,
+        ),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(text, message, option, time, value, tmp_path):
@@ -173,7 +179,7 @@ def test_ambiguity_names_the_option_that_settles_it(text, message, option, time,
         ("time,hs\n2020-01-01,1,5\n2020-01-02,2,5\n", "decimal commas"),
         ("date,hs\n13/01/2024,1\n01/14/2024,2\n", "mixes day-first"),
         (CLEAN + "time,hs_model,hs_buoy\n2008-09-14 00:50,1,2\n", "another order"),
-        ("time,hs\nmonday,1\ntuesday,2\n", "--time"),
+        ("time,hs\nmonday,1\ntuesday,2\n", "`time=`"),
         ("time,hs\n2024-01-01 00:00 IST,1\n", "several meanings"),
     ],
 )
@@ -199,5 +205,5 @@ def test_spellings_of_numbers(cells, expected, tmp_path):
 
 def test_a_legacy_code_page_can_be_named(tmp_path):
     path = saved(tmp_path, "station,date,temp\nŁeba,2024-01-02,1\n".encode("cp1250"))
-    assert any("--encoding" in note for note in seavet.read(path).notes)
+    assert any("`encoding=" in note for note in seavet.read(path).notes)
     assert list(seavet.read(path, encoding="cp1250").station_slices) == ["Łeba"]

@@ -12,7 +12,7 @@ from seavet.core.arrays import Floats
 from seavet_dashboard.frame.plots.figures import Span, fixed_range, new_figure
 from seavet_dashboard.frame.plots.linked import LinkedPoints
 from seavet_dashboard.frame.session import Session
-from seavet_dashboard.views.palette import MEASURED
+from seavet_dashboard.text.palette import MEASURED
 
 DENSITY_PALETTE = interp_palette(("#7f9db3b0", "#4d86abe0", "#1d5f8a"), 64)
 _FEW_POINTS = 2500

@@ -15,7 +15,7 @@ from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.widgets.layout import down
 from seavet_dashboard.frame.widgets.view import Actions, View
 from seavet_dashboard.text.html import muted, row, swatch, tag
-from seavet_dashboard.views.palette import GUIDE
+from seavet_dashboard.text.palette import GUIDE
 
 Span = tuple[float, float]
 _USUAL_PIXELS = (480, 340)

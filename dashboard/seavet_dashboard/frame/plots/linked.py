@@ -11,7 +11,7 @@ from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.plots.figures import FrameSize, Span
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import state_label, tag
-from seavet_dashboard.views.palette import LOOKS, SELECTION
+from seavet_dashboard.text.palette import LOOKS, SELECTION
 
 _COLOURS = [LOOKS[state].colour for state in State]
 _MARKERS = [LOOKS[state].marker for state in State]

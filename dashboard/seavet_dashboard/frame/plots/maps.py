@@ -12,8 +12,8 @@ from seavet.core.arrays import Floats
 from seavet.core.geodesy import wrap_longitude
 from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.plots.figures import FrameSize, fixed_range, padded, rendered, set_range
+from seavet_dashboard.text.palette import LAND
 from seavet_dashboard.views.coastlines import outlines
-from seavet_dashboard.views.palette import LAND
 
 _LEAST_REACH = 4.0  # degrees; the coastlines have no finer detail
 _DEGREES = """

@@ -8,7 +8,7 @@ from seavet_dashboard.frame.plots.density import DensityPlot
 from seavet_dashboard.frame.plots.figures import Chart, add_diagonal, key, padded
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import select
-from seavet_dashboard.views.palette import FIT, GUIDE, THRESHOLD
+from seavet_dashboard.text.palette import FIT, GUIDE, THRESHOLD
 
 _LINES = {
     "fit": {"color": FIT, "line_width": 2},

@@ -7,7 +7,7 @@ from bokeh.plotting import figure
 from seavet.core.arrays import Floats
 from seavet.methods.series.stretches import Stretches
 from seavet_dashboard.frame.plots.figures import Span
-from seavet_dashboard.views.palette import SERIES
+from seavet_dashboard.text.palette import SERIES
 
 FILLED = SERIES[2]
 _BINS = 500

@@ -17,7 +17,7 @@ from seavet_dashboard.frame.plots.timeline import Line, Timeline
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import down
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views.palette import GUIDE
+from seavet_dashboard.text.palette import GUIDE
 
 MOST_PANELS = 4
 _MOST_LABELS = 25

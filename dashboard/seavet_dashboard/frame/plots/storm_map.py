@@ -13,8 +13,8 @@ from seavet_dashboard.frame.plots.linked import enclosed
 from seavet_dashboard.frame.plots.maps import Map
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import row, tag
+from seavet_dashboard.text.palette import GUIDE, SELECTION
 from seavet_dashboard.text.wording import moment
-from seavet_dashboard.views.palette import GUIDE, SELECTION
 
 # By strength class. A stronger storm is also drawn wider.
 _COLOURS = np.array(

@@ -19,7 +19,7 @@ from seavet_dashboard.frame.plots.figures import (
 from seavet_dashboard.frame.plots.linked import LinkedPoints, state_legend
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views.palette import STORM_SHADE
+from seavet_dashboard.text.palette import STORM_SHADE
 
 _CONTEXT_STEPS = 60  # shown on each side of an event
 _GAP_STEPS = 3  # a line is broken where more than this is missing

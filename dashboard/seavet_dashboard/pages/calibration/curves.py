@@ -18,7 +18,7 @@ from seavet_dashboard.frame.plots.figures import (
 )
 from seavet_dashboard.frame.plots.pairs import pairs_plot
 from seavet_dashboard.frame.session import Change, Session
-from seavet_dashboard.views import palette
+from seavet_dashboard.text import palette
 
 # name: (colour, dash, its symbol in a legend)
 CURVES = {

@@ -10,7 +10,7 @@ from bokeh.plotting import figure
 from seavet.core.times import DAY_MS
 from seavet.methods.series.climate import Climate
 from seavet_dashboard.frame.plots.figures import Chart, key, new_figure
-from seavet_dashboard.views.palette import GUIDE, MEASURED, SERIES, THRESHOLD
+from seavet_dashboard.text.palette import GUIDE, MEASURED, SERIES, THRESHOLD
 
 # distribution: (colour, dash, the same as a character)
 CURVES = {

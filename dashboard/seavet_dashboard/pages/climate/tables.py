@@ -8,8 +8,8 @@ from seavet.methods.series.climate import Climate
 from seavet_dashboard.frame.plots.figures import key
 from seavet_dashboard.pages.climate.charts import CURVES
 from seavet_dashboard.text.html import muted, stack, table, tag
+from seavet_dashboard.text.palette import MEASURED
 from seavet_dashboard.text.wording import BLANK, number
-from seavet_dashboard.views.palette import MEASURED
 
 _LARGEST_MATRIX = 4
 _LEVELS = {"mean": "Mean", "sd": "SD", "q1": "Q1", "median": "Median", "q3": "Q3", "max": "Largest"}

@@ -16,7 +16,7 @@ from seavet_dashboard.frame.plots.figures import (
     set_range,
 )
 from seavet_dashboard.frame.session import Change, Session
-from seavet_dashboard.views.palette import GUIDE, SERIES, THRESHOLD
+from seavet_dashboard.text.palette import GUIDE, SERIES, THRESHOLD
 
 # MCD is left out: its score is a distance, which no normal law describes.
 _QQ_LOOKS = {"nwls": ("circle", "●"), "wls": ("square", "■"), "rwls": ("triangle", "▲")}

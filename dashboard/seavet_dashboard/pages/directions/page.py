@@ -15,9 +15,6 @@ from seavet_dashboard.pages.directions.scatter import Alignment, DirectionsChart
 from seavet_dashboard.text.html import callout, muted, row, tag
 from seavet_dashboard.text.wording import BLANK, counted
 
-# The detector's notes that put the offset itself in doubt.
-_WARNINGS = ("The offset is near 180°", "The two directions hardly agree")
-
 
 class DirectionsPage(ReviewPage):
     """With several stations, it shows that of the selection."""
@@ -96,7 +93,7 @@ class DirectionsPage(ReviewPage):
             cls="roomy card",
             style="padding:6px 12px",
         )
-        doubts = [note for note in main.result.notes if note.startswith(_WARNINGS)]
+        doubts = [note for note in main.result.notes if note.warns]
         return [figures, *(callout(note, warning=True) for note in doubts)]
 
 

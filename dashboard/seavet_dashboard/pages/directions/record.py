@@ -9,7 +9,7 @@ from seavet_dashboard.frame.plots.timeline import Line, Timeline
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.directions.scatter import label_as_compass, tick_in_degrees
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views.palette import MEASURED, REFERENCE, THRESHOLD
+from seavet_dashboard.text.palette import MEASURED, REFERENCE, THRESHOLD
 
 # name: (the vertical axis, how to read it)
 _VIEWS = {

@@ -10,7 +10,7 @@ from seavet_dashboard.frame.plots.figures import Chart, fixed_range, key, new_fi
 from seavet_dashboard.frame.plots.linked import LinkedPoints
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.pages.directions.scatter import Alignment
-from seavet_dashboard.views.palette import FIT, GUIDE, LOOKS, MEASURED, THRESHOLD
+from seavet_dashboard.text.palette import FIT, GUIDE, LOOKS, MEASURED, THRESHOLD
 
 _RIM, _LABELS, _REACH = 1.06, 1.24, 1.4  # the bars reach 1
 _LEAST_COUNT = 0.3  # the count at the centre, so that a single pair has a bar

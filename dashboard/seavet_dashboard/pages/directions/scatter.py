@@ -13,7 +13,7 @@ from seavet.review.vetting import Review
 from seavet_dashboard.frame.plots.density import DensityPlot
 from seavet_dashboard.frame.plots.figures import Chart, key, padded, set_range
 from seavet_dashboard.frame.session import Session
-from seavet_dashboard.views.palette import FIT, THRESHOLD
+from seavet_dashboard.text.palette import FIT, THRESHOLD
 
 _TURN = np.array([0.0, 360.0])
 

@@ -19,7 +19,7 @@ from seavet_dashboard.frame.plots.figures import (
     set_range,
 )
 from seavet_dashboard.pages.extremes.state import AVERAGED, Fit
-from seavet_dashboard.views import palette
+from seavet_dashboard.text import palette
 
 # method: (its name in a legend, colour, dash, the dash as a symbol)
 OVERLAYS = {

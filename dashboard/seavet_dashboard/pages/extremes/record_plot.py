@@ -6,8 +6,8 @@ from seavet_dashboard.frame.plots.timeline import Line, Timeline
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.extremes.fit_plots import clear, columns
 from seavet_dashboard.pages.extremes.state import News, Study
+from seavet_dashboard.text import palette
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views import palette
 
 
 class PeakRecord:

@@ -21,6 +21,7 @@ from seavet.results.design_values import DesignValues, design_values
 from seavet.review.vetting import Review
 from seavet_dashboard.frame.feedback import explain
 from seavet_dashboard.frame.session import Session
+from seavet_dashboard.text.options import in_page_words
 
 AVERAGED = "aggregate"
 OTHER_METHODS = extremes.COMPARATORS | {AVERAGED: "Averaged over thresholds"}
@@ -154,7 +155,7 @@ class Study:
                     return extremes.aggregate(design.vetted, None, periods, widest)
                 return extremes.compare(design.vetted, method, periods, widest, progress=progress)
             except InputError as error:
-                return str(error)
+                return in_page_words(str(error))
 
         def show(found: Comparison | Aggregate | str) -> None:
             self.others[method] = found

@@ -9,8 +9,8 @@ from seavet_dashboard.frame.plots.figures import Chart, fixed_range, new_figure,
 from seavet_dashboard.frame.widgets.layout import across
 from seavet_dashboard.pages.extremes.fit_plots import clear, columns, with_unit
 from seavet_dashboard.pages.extremes.state import News, Study
+from seavet_dashboard.text import palette
 from seavet_dashboard.text.html import select
-from seavet_dashboard.views import palette
 
 _QUANTITIES = {"shape": "shape ξ", "scale": "adjusted scale σ", "return_value": "return value"}
 

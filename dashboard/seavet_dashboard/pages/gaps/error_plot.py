@@ -4,7 +4,7 @@ from bokeh import models
 
 from seavet.results.filling import METHODS, GapExperiment
 from seavet_dashboard.frame.plots.figures import Chart, key, new_figure
-from seavet_dashboard.views.palette import SERIES
+from seavet_dashboard.text.palette import SERIES
 
 # method: (colour, Bokeh's marker, the same as a character)
 _LOOKS = {

@@ -19,8 +19,8 @@ from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.gaps.experiment import Experiment
 from seavet_dashboard.text import html
 from seavet_dashboard.text.html import button, callout, field, headline, muted, stack, tag
+from seavet_dashboard.text.palette import MEASURED, REFERENCE
 from seavet_dashboard.text.wording import counted, moment, number
-from seavet_dashboard.views.palette import MEASURED, REFERENCE
 
 _METHOD_WORDS = {
     "window": "The mean of the values either side of the gap.",

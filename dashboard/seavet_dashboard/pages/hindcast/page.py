@@ -10,8 +10,8 @@ from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.layout import across, down
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.text.html import callout
+from seavet_dashboard.text.palette import MEASURED, REFERENCE
 from seavet_dashboard.text.wording import number
-from seavet_dashboard.views.palette import MEASURED, REFERENCE
 
 _MCD_WARNING = (
     "MCD also flags extremes that the hindcast gets right, because they lie far from the bulk of "

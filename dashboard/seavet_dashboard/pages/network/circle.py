@@ -9,7 +9,7 @@ from seavet_dashboard.frame.plots.figures import Span, fixed_range, new_figure, 
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.pages.network.points import NetworkPoints
-from seavet_dashboard.views.palette import GUIDE, MEASURED
+from seavet_dashboard.text.palette import GUIDE, MEASURED
 
 _TIPS = [
     ("station", "@station"),

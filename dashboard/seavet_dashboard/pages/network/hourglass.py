@@ -10,7 +10,7 @@ from seavet_dashboard.frame.session import Session
 from seavet_dashboard.pages.network.circle import CirclePlot, circle_figure
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views.palette import FIT, GUIDE, MEASURED, THRESHOLD
+from seavet_dashboard.text.palette import FIT, GUIDE, MEASURED, THRESHOLD
 
 _READING = "Misfit when used (→) and left out (↑). Shaded: suspect."
 _NO_CURVE = np.empty((0, 2))

@@ -9,7 +9,7 @@ from seavet_dashboard.frame.session import Session
 from seavet_dashboard.pages.network.circle import CirclePlot, circle_figure
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.text.html import tag
-from seavet_dashboard.views.palette import FIT, GUIDE, SELECTION, THRESHOLD
+from seavet_dashboard.text.palette import FIT, GUIDE, SELECTION, THRESHOLD
 
 _READING = "An estimate within the valid range clears the value."
 _RANGES = {"admissible": (GUIDE, 1.5, 1.0), "valid": (SELECTION, 20, 0.3)}  # colour, width, alpha

@@ -8,7 +8,7 @@ from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.pages.network.stations import COLOURINGS, Stations
 from seavet_dashboard.text.html import button, row, state_label, tag
-from seavet_dashboard.views.palette import SELECTION
+from seavet_dashboard.text.palette import SELECTION
 
 
 class NetworkMap:

@@ -12,7 +12,7 @@ from seavet_dashboard.frame.plots.maps import Map
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.pages.network.points import NetworkPoints
-from seavet_dashboard.views.palette import GUIDE, LOOKS, SELECTION
+from seavet_dashboard.text.palette import GUIDE, LOOKS, SELECTION
 
 COLOURINGS = ("value", "score", "state")
 _STATE_WORDS = [state.word for state in State]

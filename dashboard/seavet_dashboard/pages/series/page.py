@@ -9,8 +9,8 @@ from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import across, down
 from seavet_dashboard.pages.series.model import TYPE_WORDS, ModelPanel
 from seavet_dashboard.pages.series.residuals import ResidualCharts
+from seavet_dashboard.text.palette import FIT, MEASURED
 from seavet_dashboard.text.wording import counted, number
-from seavet_dashboard.views.palette import FIT, MEASURED
 
 _CHECK_WORDS = {
     "gross_range": ("range", "it lies outside the usual range"),

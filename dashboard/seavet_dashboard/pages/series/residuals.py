@@ -5,7 +5,7 @@ from bokeh import models
 from seavet.detectors.series.arima_stations import StationSeries
 from seavet_dashboard.frame.plots.figures import Chart, key, new_figure
 from seavet_dashboard.text.html import tag
-from seavet_dashboard.views.palette import FIT, GUIDE, MEASURED
+from seavet_dashboard.text.palette import FIT, GUIDE, MEASURED
 
 
 class ResidualCharts:

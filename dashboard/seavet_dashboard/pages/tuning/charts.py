@@ -21,7 +21,7 @@ from seavet_dashboard.frame.plots.figures import (
     set_range,
 )
 from seavet_dashboard.pages.tuning.axes import ThresholdAxis, count_height, mark_counts
-from seavet_dashboard.views.palette import GUIDE, MEASURED, SELECTION, SERIES, THRESHOLD
+from seavet_dashboard.text.palette import GUIDE, MEASURED, SELECTION, SERIES, THRESHOLD
 
 # The second is hollow, so that it never hides the first.
 _SHAPES = (("circle", "●", 4, 1), ("square", "□", 7, 0))

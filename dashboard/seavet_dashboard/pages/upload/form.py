@@ -1,45 +1,19 @@
 """The reading options of an import, as fields. They are those of the command line."""
 
-import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from markupsafe import Markup
 
+from seavet.core.notes import named_options
 from seavet.core.quantities import QUANTITIES
 from seavet.detectors import METHODS, get_detector
 from seavet.readers import Preview
 from seavet_dashboard.pages.upload.state import Check
 from seavet_dashboard.text.html import field, select, stack, tag, text_input
+from seavet_dashboard.text.options import LABELS
 
 SEVERAL = "\tseveral"  # no column has this name
-LABELS = {
-    "value": "Value column",
-    "reference": "Reference column",
-    "time": "Time column",
-    "station": "Station column",
-    "latitude": "Latitude column",
-    "longitude": "Longitude column",
-    "elevation": "Elevation column",
-    "hindcast_value": "Hindcast column",
-    "hindcast_timezone": "Hindcast time zone",
-    "max_gap_hours": "Longest hindcast gap (h)",
-    "reference_unit": "Reference unit",
-    "timezone": "Time zone",
-    "unit": "Unit",
-    "quantity": "Quantity",
-    "position": "Position",
-    "date_order": "Date order",
-    "decimal": "Decimal mark",
-    "encoding": "Encoding",
-    "sheet": "Excel sheet",
-    "missing": "Missing-value codes",
-    "name": "Dataset name",
-    "method": "Method",
-    "hindcast": "Hindcast files",
-    "tracks": "Storm tracks",
-    "stations": "Station table",
-}
 _EXAMPLES = {
     "timezone": "UTC, or Europe/Oslo",
     "hindcast_timezone": "UTC",
@@ -58,17 +32,6 @@ _CHOICES = {
     "decimal": {".": "point (1.5)", ",": "comma (1,5)"},
 }
 _LISTED_COLUMNS = 500
-_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(=?)")
-
-
-def in_page_words(message: str) -> str:
-    """A reader's message, with the page's fields in the place of the command line's flags."""
-
-    def label(flag: re.Match[str]) -> str:
-        name = flag[1].replace("-", "_")
-        return f"“{LABELS[name]}”{' ' * len(flag[2])}" if name in LABELS else flag[0]
-
-    return _FLAG.sub(label, message)
 
 
 class ImportForm:
@@ -78,7 +41,7 @@ class ImportForm:
         self, choices: Mapping[str, str], typed: Collection[str], found: Check, problem: str
     ) -> None:
         self._choices, self._typed, self._found = choices, typed, found
-        self._named = {flag.replace("-", "_") for flag, _ in _FLAG.findall(problem)}
+        self._named = named_options(problem)
 
     def fields(self) -> Markup:
         table, paired = self._found.table, bool(self._found.request.files["hindcast"])

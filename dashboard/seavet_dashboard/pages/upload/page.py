@@ -16,12 +16,13 @@ from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import down, frame
 from seavet_dashboard.frame.widgets.uploader import Uploader, file_button, file_line
 from seavet_dashboard.frame.widgets.view import View
-from seavet_dashboard.pages.upload.form import LABELS, SEVERAL, ImportForm, in_page_words
+from seavet_dashboard.pages.upload.form import SEVERAL, ImportForm
 from seavet_dashboard.pages.upload.preview import table_preview
 from seavet_dashboard.pages.upload.state import TYPED_OPTIONS, Check, Request, bring_in, check
 from seavet_dashboard.pages.upload.welcome import welcome, what_suits
 from seavet_dashboard.server.uploads import ROLES, Uploads
 from seavet_dashboard.text.html import bullets, button, callout, muted, row, stack, tag
+from seavet_dashboard.text.options import LABELS, in_page_words
 
 _SLOTS = {
     "observations": ("Observations", "One file, or several of one record, such as its years."),

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from seavet.core.errors import InputError, SeavetError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors import get_detector
+from seavet.detectors.defaults import fitting_method
 from seavet.detectors.recipe import Recipe
 from seavet.readers import Preview, ReadOptions, preview
 from seavet.readers.formats.external_links import check_self_contained
@@ -114,7 +116,11 @@ def bring_in(
     for path in found.exports:
         restored = import_export(path, workspace, reviewer, tracks, progress)
         names += restored.names
-        notes += [f"Restored {counted(restored.decisions, 'decision')} from {path.name}."]
+        notes += [
+            Note(
+                "restored", f"Restored {counted(restored.decisions, 'decision')} from {path.name}."
+            )
+        ]
         notes += [*restored.warnings, *restored.notes]
     return intake.Stored(names, notes)
 
@@ -144,7 +150,7 @@ def _read(found: Check, workspace: Workspace, progress: Progress) -> None:
     if earlier is not None and method in (None, earlier.recipe.method):
         recipe = earlier.recipe
     else:
-        recipe = Recipe.of(method or intake.fitting_method(observations))
+        recipe = Recipe.of(method or fitting_method(observations))
     found.observations, found.recipe = observations, replace(recipe, input=options)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from seavet.core.arrays import Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors.base import Detector, Result
@@ -23,7 +24,6 @@ from seavet.methods.circular.stuck import stuck_lengths
 
 # Unrelated directions have a mean deficit of 0.73 to 1 times the lesser of 1 and λ.
 _UNRELATED = 0.6
-_OFFSET_NOTE = "The offset from the reference"
 
 
 def run(
@@ -32,9 +32,9 @@ def run(
     if not observations.has_reference:
         raise InputError(
             f"covratio compares two instruments, but {observations.name} has no reference for "
-            f"{observations.variable}. Name the other instrument's column with --reference."
+            f"{observations.variable}. Name the other instrument's column with `reference=`."
         )
-    notes: list[str] = []
+    notes: list[Note] = []
     y, x = directions(observations, usable, parameters, notes)
     difference = wrap(y - x, 360)
     statistic = np.full(len(y), np.nan)
@@ -61,7 +61,7 @@ def run(
         raise InputError(
             f"covratio needs {MIN_PAIRS} pairs of directions at a station, but "
             f"{observations.name} has {np.isfinite(difference).sum():,} in all. "
-            + " ".join([*notes, "Check --value, --reference and min_speed."])
+            + " ".join([*notes, "Check `value=`, `reference=` and min_speed."])
         )
     longest = np.maximum(run_y, run_x)
     stuck_score = 2 + np.log10(np.where(longest > 0, longest, np.nan))
@@ -71,8 +71,11 @@ def run(
     for name, runs in ((observations.variable, run_y), (observations.reference_name, run_x)):
         if runs.any():
             notes.append(
-                f"{name or 'The reference'} is stuck on one direction for "
-                f"{np.count_nonzero(runs):,} rows: they are flagged and kept out of the fit."
+                Note(
+                    "vane_stuck",
+                    f"{name or 'The reference'} is stuck on one direction for "
+                    f"{np.count_nonzero(runs):,} rows: they are flagged and kept out of the fit.",
+                )
             )
     notes += _fit_notes(comparison)
     evaluated = np.isfinite(statistic) | (longest > 0)
@@ -123,23 +126,26 @@ def recut(result: Result, parameters: CovratioParameters) -> Result:
         cutoff=cutoffs[main],
         model=model,
         notes=(
-            *(note for note in result.notes if not note.startswith(_OFFSET_NOTE)),
+            *(note for note in result.notes if note.code != "offset"),
             *_offset_note(comparison),
         ),
         diagnostics=comparison,
     )
 
 
-def _offset_note(comparison: Comparison) -> list[str]:
+def _offset_note(comparison: Comparison) -> list[Note]:
     station = comparison.main_station
     without = comparison.without_flagged.get(station)
     if without is None:
         return []
     where = f" at {station}" if len(comparison.stations) > 1 else ""
     return [
-        f"{_OFFSET_NOTE}{where} is {without.degrees:+.2f}° (standard error "
-        f"{without.degrees_error_serial:.2f}°) without the rows that covratio flags, and "
-        f"{comparison.with_flagged[station].degrees:+.2f}° with them."
+        Note(
+            "offset",
+            f"The offset from the reference{where} is {without.degrees:+.2f}° (standard error "
+            f"{without.degrees_error_serial:.2f}°) without the rows that covratio flags, and "
+            f"{comparison.with_flagged[station].degrees:+.2f}° with them.",
+        )
     ]
 
 
@@ -164,7 +170,7 @@ def _model(fit: CircularFit, cut: float, comparison: Comparison, station: str) -
     }
 
 
-def _fit_notes(comparison: Comparison) -> list[str]:
+def _fit_notes(comparison: Comparison) -> list[Note]:
     fits = comparison.fits
 
     def where(stations: list[str]) -> str:
@@ -175,19 +181,29 @@ def _fit_notes(comparison: Comparison) -> list[str]:
     notes = []
     if short := [station for station in comparison.stations if station not in fits]:
         notes.append(
-            f"Fewer than {MIN_PAIRS} pairs are left to fit{where(short)}, so no outliers are "
-            "sought there and no offset can be trusted."
+            warning(
+                "too_few_pairs",
+                f"Fewer than {MIN_PAIRS} pairs are left to fit{where(short)}, so no outliers are "
+                "sought there and no offset can be trusted.",
+            )
         )
     vague = [name for name, fit in fits.items() if fit.deficit > _UNRELATED * min(1, fit.ratio)]
     if vague:
         notes.append(
-            f"The two directions hardly agree{where(vague)}, so the offset means little and no "
-            "outlier can stand out. Check the columns, their unit and their clocks."
+            warning(
+                "directions_disagree",
+                f"The two directions hardly agree{where(vague)}, so the offset means little and no "
+                "outlier can stand out. Check the columns, their unit and their clocks.",
+            )
         )
     if opposed := [n for n, fit in fits.items() if abs(fit.degrees) > 150 and n not in vague]:
         notes.append(
-            f"The offset is near 180°{where(opposed)}: one instrument probably gives the direction "
-            "that the flow comes from, and the other the direction that it goes toward."
+            warning(
+                "directions_opposed",
+                f"The offset is near 180°{where(opposed)}: one instrument probably gives the "
+                "direction that the flow comes from, and the other the direction that it goes "
+                "toward.",
+            )
         )
     return notes
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import ParameterError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters, setting
 from seavet.methods.circular.angles import TURN, looks_like_radians
@@ -66,7 +67,7 @@ class CovratioParameters(Parameters):
 
 
 def directions(
-    observations: Observations, usable: Mask, parameters: CovratioParameters, notes: list[str]
+    observations: Observations, usable: Mask, parameters: CovratioParameters, notes: list[Note]
 ) -> tuple[Floats, Floats]:
     """The value and the reference in degrees from 0 to 360; NaN where they mean nothing."""
     both = np.stack([np.where(usable, observations.values, np.nan), observations.references])
@@ -74,15 +75,21 @@ def directions(
     if angles is None:
         angles = "radians" if looks_like_radians(both.ravel()) else "degrees"
         notes.append(
-            f"The directions have no unit, and by their range are taken as {angles}. "
-            "The parameter angles settles it."
+            Note(
+                "angle_unit_assumed",
+                f"The directions have no unit, and by their range are taken as {angles}. "
+                "The parameter angles settles it.",
+            )
         )
     turn = 360 if angles == "degrees" else TURN
     coded = np.abs(both) > turn * 1.002  # 2π may have been rounded up
     if coded.any():
         notes.append(
-            f"{coded.sum():,} directions lie beyond a full turn in {angles}, as codes for "
-            "'variable' or 'missing' do: they are left out."
+            Note(
+                "direction_codes",
+                f"{coded.sum():,} directions lie beyond a full turn in {angles}, as codes for "
+                "'variable' or 'missing' do: they are left out.",
+            )
         )
     both[coded] = np.nan
     both[:, _calms(observations, parameters, notes)] = np.nan
@@ -90,7 +97,7 @@ def directions(
     return y, x
 
 
-def _calms(observations: Observations, parameters: CovratioParameters, notes: list[str]) -> Mask:
+def _calms(observations: Observations, parameters: CovratioParameters, notes: list[Note]) -> Mask:
     columns = {str(name): name for name in observations.extras.columns}
     name = parameters.speed or next((n for n in columns if n.lower() in _SPEED_NAMES), None)
     if name is None:
@@ -108,5 +115,10 @@ def _calms(observations: Observations, parameters: CovratioParameters, notes: li
     calm = (speed == 0) | ((speed > 0) & (speed < parameters.min_speed))
     if calm.any():
         rule = f"under {parameters.min_speed:g}" if parameters.min_speed else "0"
-        notes.append(f"{calm.sum():,} rows in which {name} is {rule} are left out as calms.")
+        notes.append(
+            Note(
+                "calms_left_out",
+                f"{calm.sum():,} rows in which {name} is {rule} are left out as calms.",
+            )
+        )
     return calm

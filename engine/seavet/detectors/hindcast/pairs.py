@@ -8,6 +8,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask, run_lengths
 from seavet.core.errors import InputError
+from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.parameters import setting
 from seavet.core.progress import Progress
@@ -55,7 +56,7 @@ class StationFit:
     model: dict[str, Any]
     drawable: Drawable
     columns: dict[str, Floats] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def alpha_setting(help: str) -> Any:
@@ -110,7 +111,7 @@ def fit_stations(
     if not observations.has_reference:
         raise InputError(
             f"{observations.name} has no reference to compare {observations.variable} with. "
-            "Name its hindcast column with --reference, or a hindcast file with --hindcast."
+            "Name its hindcast column with `reference=`, or a hindcast file with `hindcast=`."
         )
     x, y = observations.references, observations.values
     paired = usable & np.isfinite(x) & (x > 0)
@@ -142,18 +143,26 @@ def fit_stations(
             columns[name][rows] = values
         own = (*found.notes, *_lag_notes(observations, rows, trusted))
         if lost := np.count_nonzero(paired[rows] & np.isnan(found.score)):
-            own += (f"{_rows(lost)} not evaluated: the reference is too far from all others.",)
-        notes += own if len(slices) == 1 else [f"Station {station}: {note}" for note in own]
+            own += (
+                Note(
+                    "reference_remote",
+                    f"{_rows(lost)} not evaluated: the reference is too far from all others.",
+                ),
+            )
+        notes += own if len(slices) == 1 else [note.about(f"Station {station}") for note in own]
     if not models:
         reasons = " ".join(_failure_notes(observations, failures))
         raise InputError(
             f"{observations.name} cannot be fitted. {reasons} {' '.join([*notes, 'Check'])} that "
-            "--reference or --hindcast gives the same quantity as the values, at the same times."
+            "`reference=` or `hindcast=` gives the same quantity as the values, at the same times."
         )
     if suspects:
         notes.append(
-            f"{suspects:,} values are zero or repeat unchanged for {STUCK_RUN} hours or more, as "
-            "from a dead sensor: they are scored, but kept out of the fit."
+            Note(
+                "stuck_left_out",
+                f"{suspects:,} values are zero or repeat unchanged for {STUCK_RUN} hours or more, "
+                "as from a dead sensor: they are scored, but kept out of the fit.",
+            )
         )
     progress(1.0, "Fitted")
     score = columns.pop("score")
@@ -183,7 +192,7 @@ def _without_dead_sensor(observations: Observations, rows: slice, paired: Mask) 
     return alive & (run_lengths(values) < STUCK_RUN)
 
 
-def _unpaired_notes(x: Floats, y: Floats) -> list[str]:
+def _unpaired_notes(x: Floats, y: Floats) -> list[Note]:
     measured, referenced = np.isfinite(y), np.isfinite(x)
     reasons = {
         "the value is missing": ~measured,
@@ -191,27 +200,30 @@ def _unpaired_notes(x: Floats, y: Floats) -> list[str]:
         "the reference is zero or less, outside a power law": measured & referenced & (x <= 0),
     }
     return [
-        f"{_rows(count)} not evaluated: {reason}."
+        Note("not_evaluated", f"{_rows(count)} not evaluated: {reason}.")
         for reason, rows in reasons.items()
         if (count := np.count_nonzero(rows))
     ]
 
 
-def _failure_notes(observations: Observations, failures: dict[str, str]) -> list[str]:
+def _failure_notes(observations: Observations, failures: dict[str, str]) -> list[Note]:
     slices = observations.station_slices
     sizes = [slices[station].stop - slices[station].start for station in failures]
     notes = [
-        f"{_rows(size)} not evaluated at station {station}. {reason}"
+        Note("station_not_fitted", f"{_rows(size)} not evaluated at station {station}. {reason}")
         for (station, reason), size in zip(failures.items(), sizes[:_NAMED_STATIONS], strict=False)
     ]
     if rest := sizes[_NAMED_STATIONS:]:
         notes.append(
-            f"{_rows(sum(rest))} not evaluated at {len(rest):,} more station(s) with no fit."
+            Note(
+                "station_not_fitted",
+                f"{_rows(sum(rest))} not evaluated at {len(rest):,} more station(s) with no fit.",
+            )
         )
     return notes
 
 
-def _lag_notes(observations: Observations, rows: slice, trusted: Mask) -> list[str]:
+def _lag_notes(observations: Observations, rows: slice, trusted: Mask) -> list[Note]:
     if not observations.has_time:
         return []
     x, y = observations.references[rows], observations.values[rows]
@@ -219,10 +231,13 @@ def _lag_notes(observations: Observations, rows: slice, trusted: Mask) -> list[s
     if lag is None:
         return []
     return [
-        f"The values agree best with the reference {abs(lag.hours)} h "
-        f"{'earlier' if lag.hours > 0 else 'later'} (correlation {lag.correlation:.4f}, against "
-        f"{lag.correlation - lag.gain:.4f} with no lag). This is the usual sign of a wrong time "
-        "zone: check both clocks, and --timezone."
+        warning(
+            "clock_lag",
+            f"The values agree best with the reference {abs(lag.hours)} h "
+            f"{'earlier' if lag.hours > 0 else 'later'} (correlation {lag.correlation:.4f}, "
+            f"against {lag.correlation - lag.gain:.4f} with no lag). This is the usual sign of a "
+            "wrong time zone: check both clocks, and `timezone=`.",
+        )
     ]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from seavet.core.arrays import Floats, Mask
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters, setting
 from seavet.core.progress import Progress
@@ -44,7 +45,11 @@ def run(
         columns = {"expected": line.mean(x), "weight": found.weights}
         notes = pairs.notes
         if not found.converged:
-            notes += (f"The weights still moved after {found.iterations} iterations.",)
+            notes += (
+                Note(
+                    "not_converged", f"The weights still moved after {found.iterations} iterations."
+                ),
+            )
         return StationFit(found.standardized, model, line, columns, notes)
 
     return recut(fit_stations(observations, usable, parameters.robust, progress, fit), parameters)

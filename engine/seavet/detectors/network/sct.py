@@ -9,6 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors.base import Detector, Result
@@ -182,13 +183,13 @@ def _check_network(observations: Observations) -> None:
     if not _placed(observations).any():
         raise InputError(
             f"{observations.name} has no station positions in degrees, which the spatial test "
-            "needs. Name their columns with --latitude and --longitude, or give a table of "
-            "stations with --stations FILE."
+            "needs. Name their columns with `latitude=` and `longitude=`, or give a table of "
+            "stations with `stations=`."
         )
     if observations.traits.circular:
         raise InputError(
             f"{observations.variable} in {observations.name} is a direction, and the spatial test "
-            "would take 359° and 1° as far apart. Use the method covratio, or another --value."
+            "would take 359° and 1° as far apart. Use the method covratio, or another `value=`."
         )
 
 
@@ -204,7 +205,7 @@ def _report(progress: Progress, index: int, total: int, share: float, message: s
     progress((index + share) / total, f"Time {index + 1:,} of {total:,}" if total > 1 else message)
 
 
-def _counted_notes(test: NetworkTest, isolated: Mask) -> list[str]:
+def _counted_notes(test: NetworkTest, isolated: Mask) -> list[Note]:
     tested = test.field_of_row >= 0
     no_height = tested & ~np.isfinite(test.observations.column("elevation"))
     if np.array_equal(no_height, tested):
@@ -232,7 +233,11 @@ def _counted_notes(test: NetworkTest, isolated: Mask) -> list[str]:
         "stand out": few,
     }
     total = len(test.observations)
-    return [f"{n:,} of {total:,} observations {what}." for what, n in counts.items() if n]
+    return [
+        Note("spatial_counts", f"{n:,} of {total:,} observations {what}.")
+        for what, n in counts.items()
+        if n
+    ]
 
 
 DETECTOR = Detector(

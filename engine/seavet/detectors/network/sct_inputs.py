@@ -7,6 +7,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import ParameterError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.quantities import QUANTITIES
 from seavet.detectors.network.sct_parameters import SctParameters
@@ -27,7 +28,7 @@ class Ranges:
     admissible: Floats
     chosen: dict[str, float | str]
     min_spread: float
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def choose_ranges(observations: Observations, usable: Mask, parameters: SctParameters) -> Ranges:
@@ -61,7 +62,11 @@ def choose_ranges(observations: Observations, usable: Mask, parameters: SctParam
         if getattr(parameters, name) is None
         or (str(each).endswith("%") and parameters.range_floor is None)
     ]
-    notes = (f"For the spatial test, {'; '.join(assumed)}.{why}",) if assumed else ()
+    notes = (
+        (Note("ranges_assumed", f"For the spatial test, {'; '.join(assumed)}.{why}"),)
+        if assumed
+        else ()
+    )
     min_spread = (0.5 if rain else 0.1) if parameters.min_spread is None else parameters.min_spread
     return Ranges(widths[0], widths[1], chosen | {"range_floor": floor}, min_spread, notes)
 
@@ -86,19 +91,27 @@ def choose_settings(
     parameters: SctParameters,
     background: str,
     min_spread: float,
-) -> tuple[Settings, tuple[str, ...]]:
+) -> tuple[Settings, tuple[Note, ...]]:
     """Radii that are not given follow from `fullest`, the rows of the best-observed instant."""
     inner, outer, notes = parameters.inner_radius_km, parameters.outer_radius_km, []
     if inner is None:
         latitude, longitude = observations.column("latitude"), observations.column("longitude")
         inner = min(default_inner_radius_km(latitude[fullest], longitude[fullest]), outer or np.inf)
         notes.append(
-            f"inner_radius_km is {inner:g}, chosen from the network's density to hold about "
-            f"{INNER_NEIGHBOURS} neighbours where it can."
+            Note(
+                "inner_radius_assumed",
+                f"inner_radius_km is {inner:g}, chosen from the network's density to hold about "
+                f"{INNER_NEIGHBOURS} neighbours where it can.",
+            )
         )
     if outer is None:
         outer = round(OUTER_TO_INNER * inner, 9)
-        notes.append(f"outer_radius_km is {outer:g}, three times the inner radius.")
+        notes.append(
+            Note(
+                "outer_radius_assumed",
+                f"outer_radius_km is {outer:g}, three times the inner radius.",
+            )
+        )
     factor = _unit_factor(observations)
     given = {each.name: getattr(parameters, each.name, None) for each in fields(Settings)}
     chosen = given | {

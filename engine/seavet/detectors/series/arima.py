@@ -10,6 +10,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors.base import Detector, Result
@@ -104,11 +105,18 @@ def run(
         columns["cleaned"] = np.where(untouched, observations.values, np.exp(columns["cleaned"]))
         columns["impact"] = observations.values - np.exp(modelled.values - columns["impact"])
         notes.append(
-            "The model and its residuals are of logarithms; a zero counts as half the "
-            "smallest positive value."
+            Note(
+                "logarithms",
+                "The model and its residuals are of logarithms; a zero counts as half the "
+                "smallest positive value.",
+            )
         )
     if not observations.has_time:
-        notes.append("There are no times, so the rows are taken as equally spaced, in order.")
+        notes.append(
+            Note(
+                "no_times", "There are no times, so the rows are taken as equally spaced, in order."
+            )
+        )
     progress(1.0, "Fitted")
     return Result(
         score=score,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters
 from seavet.core.quantities import QUANTITIES
@@ -200,10 +201,13 @@ def lowest_value(observations: Observations, usable: Mask) -> float:
     return -np.inf if (observations.values[usable] < 0).any() else 0.0
 
 
-def by_station(notes: dict[str, list[str]]) -> list[str]:
+def by_station(notes: dict[str, list[str]]) -> list[Note]:
     """A sentence for each remark, naming the stations that it is true of."""
     stations: dict[str, list[str]] = {}
     for station, remarks in notes.items():
         for remark in remarks:
             stations.setdefault(remark, []).append(station)
-    return [f"{', '.join(names)}: {remark}." for remark, names in stations.items()]
+    return [
+        Note("station_remark", f"{remark}.").about(", ".join(names))
+        for remark, names in stations.items()
+    ]

@@ -6,6 +6,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import ParameterError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters, setting
 from seavet.core.progress import Progress
@@ -68,11 +69,11 @@ class QartodParameters(Parameters):
 def run(
     observations: Observations, usable: Mask, parameters: QartodParameters, progress: Progress
 ) -> Result:
-    notes: list[str] = []
+    notes: list[Note] = []
     unit = _unit(observations, notes)
     turn = {"°": 360.0, "rad": TURN}.get(unit or "")
     if not observations.has_time:
-        notes.append("There are no times, so each row counts as one hour.")
+        notes.append(Note("no_times", "There are no times, so each row counts as one hour."))
     hours = (observations.instants - observations.instants[:1]) / (
         HOUR_MS if observations.has_time else 1
     )
@@ -104,7 +105,12 @@ def run(
     worst = np.where(score > 0, np.argmax(table == score, axis=0) + 1, 0)
     evaluated = np.isfinite(score)
     if skipped := np.count_nonzero(usable & ~evaluated):
-        notes.append(f"No check applies to {skipped:,} values, for want of neighbours or limits.")
+        notes.append(
+            Note(
+                "not_evaluated",
+                f"No check applies to {skipped:,} values, for want of neighbours or limits.",
+            )
+        )
     models = {station: _model(limits) for station, limits in used.items()}
     first = next(iter(models.values()), {})
     alike = all(model == first for model in models.values())
@@ -161,7 +167,7 @@ def _range_scores(values: Floats, limits: Limits) -> Floats:
     return np.where(excess > 0, 1 + 10 * excess / width, excess)
 
 
-def _unit(observations: Observations, notes: list[str]) -> str | None:
+def _unit(observations: Observations, notes: list[Note]) -> str | None:
     """The unit that standard limits can be given in, if there is one."""
     quantity = QUANTITIES.get(observations.quantity or "")
     if observations.unit in (quantity.units if quantity else ("°", "rad")):
@@ -169,17 +175,23 @@ def _unit(observations: Observations, notes: list[str]) -> str | None:
     if observations.traits.circular:
         radians = looks_like_radians(observations.values)
         notes.append(
-            "The directions have no unit, and by their range are taken as "
-            f"{'radians' if radians else 'degrees'}. --unit settles it."
+            Note(
+                "angle_unit_assumed",
+                "The directions have no unit, and by their range are taken as "
+                f"{'radians' if radians else 'degrees'}. `unit=` settles it.",
+            )
         )
         return "rad" if radians else "°"
     if quantity and len(quantity.units) == 1 and observations.unit is None:
         return quantity.base_unit
     notes.append(
-        f"There are no standard limits for {observations.variable}"
-        f"{' without a known unit' if quantity else ''}. Unless you set them, the spike and rate "
-        "limits are 4 and 6 times each station's 90th percentile of change, and there is no "
-        "gross range."
+        Note(
+            "limits_from_data",
+            f"There are no standard limits for {observations.variable}"
+            f"{' without a known unit' if quantity else ''}. Unless you set them, the spike and "
+            "rate limits are 4 and 6 times each station's 90th percentile of change, and there "
+            "is no gross range.",
+        )
     )
     return None
 

@@ -24,7 +24,7 @@ def covratio(differences: Floats, fit: CircularFit) -> Floats:
     That second part comes from the sums of the rows' pulls and bends: exactly at λ = 1 (unless
     the move carries a row across 180°), and to second order otherwise.
 
-    >>> from seavet.circular import fit_offset
+    >>> from seavet.methods.circular import fit_offset
     >>> differences = np.random.default_rng(0).vonmises(0.1, 30, size=100)
     >>> differences[17] += 1.5
     >>> fit = fit_offset(differences)

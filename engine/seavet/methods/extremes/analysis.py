@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from seavet.core.arrays import Floats, Integers
 from seavet.core.errors import InputError
+from seavet.core.notes import Note, warning
 from seavet.methods.extremes.peaks import block_maxima, storm_peaks
 from seavet.methods.extremes.posterior import Posterior, fit_posterior
 from seavet.methods.extremes.record import Record, column, make_record, resolution
@@ -53,8 +54,8 @@ class Analysis:
     precision: float
     posterior: Posterior
     return_values: tuple[ReturnValue, ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...]
     source: Source
 
     @property
@@ -133,7 +134,12 @@ def analyse_source(
     precision = settings.precision
     if precision is None:
         precision = resolution(np.unique(record.values)[-500:]) / 2
-        notes.append(f"The precision δ is {precision:g}, half the resolution of the values.")
+        notes.append(
+            Note(
+                "precision_assumed",
+                f"The precision δ is {precision:g}, half the resolution of the values.",
+            )
+        )
     chosen = storm_peaks(record, settings, precision) if is_gp else block_maxima(record, settings)
     notes += chosen.notes
 
@@ -142,7 +148,12 @@ def analyse_source(
     floor = -np.inf if chosen.threshold is None else chosen.threshold
     if len(source.unseen):
         unseen = np.maximum(source.unseen[source.unseen[:, 1] > floor], floor)
-        notes.append(f"{len(unseen)} of {len(source.unseen)} unseen storms count as peaks.")
+        notes.append(
+            Note(
+                "unseen_storms",
+                f"{len(unseen)} of {len(source.unseen)} unseen storms count as peaks.",
+            )
+        )
         middles = np.where(np.isfinite(unseen[:, 1]), unseen.mean(axis=1), unseen[:, 0])
         rows = np.r_[rows, np.full(len(unseen), -1)]
         peak_values, bounds = np.r_[peak_values, middles], np.r_[bounds, unseen]
@@ -150,7 +161,11 @@ def analyse_source(
         raise InputError(_too_few(len(rows), chosen.threshold, record.values, chosen.notes))
 
     if settings.informative_prior:
-        notes.append(f"The prior on ξ is informative: {settings.informative_prior}.")
+        notes.append(
+            Note(
+                "informative_prior", f"The prior on ξ is informative: {settings.informative_prior}."
+            )
+        )
     lower, upper = bounds.T.copy()
     threshold = chosen.threshold or 0.0
     posterior = fit_posterior(
@@ -207,7 +222,7 @@ def _bounds(source: Source, rows: Integers, values: Floats, precision: float) ->
     return bounds
 
 
-def _too_few(count: int, threshold: float | None, values: Floats, notes: tuple[str, ...]) -> str:
+def _too_few(count: int, threshold: float | None, values: Floats, notes: tuple[Note, ...]) -> str:
     needed = f"and a fit needs at least {FEWEST_PEAKS}."
     if threshold is None:
         remedy = "Use a longer record, a lower least coverage, or the gp model."
@@ -223,30 +238,48 @@ def _too_few(count: int, threshold: float | None, values: Floats, notes: tuple[s
 
 def _doubts(
     posterior: Posterior, values: Floats, years: float, found: tuple[ReturnValue, ...]
-) -> list[str]:
+) -> list[Note]:
     doubts = []
     if len(values) < _FEWEST_TRUSTED:
         doubts.append(
-            f"There are only {len(values)} peaks; the method was tested from {_FEWEST_TRUSTED} up."
+            warning(
+                "few_peaks",
+                f"There are only {len(values)} peaks; the method was tested from "
+                f"{_FEWEST_TRUSTED} up.",
+            )
         )
     if posterior.edge_mass > _MOST_EDGE_MASS:
         doubts.append(
-            f"{posterior.edge_mass:.1%} of the posterior lies at the edge of the grid: the peaks "
-            "do not pin the distribution down. Use more peaks, or a prior on ξ."
+            warning(
+                "posterior_at_edge",
+                f"{posterior.edge_mass:.1%} of the posterior lies at the edge of the grid: the "
+                "peaks do not pin the distribution down. Use more peaks, or a prior on ξ.",
+            )
         )
     tied = np.count_nonzero(values == values.max())
     if tied > max(2, len(values) / 10):
         doubts.append(
-            f"{tied} peaks share the largest value, {values.max():g}. "
-            "It may be a fill value, or the limit of the sensor."
+            warning(
+                "tied_largest",
+                f"{tied} peaks share the largest value, {values.max():g}. "
+                "It may be a fill value, or the limit of the sensor.",
+            )
         )
     heavy = posterior.marginal(0)[np.ravel(posterior.theta.shape) > 0.5].sum()
     if heavy > 0.5:
         doubts.append(
-            "The fitted tail is very heavy (ξ is probably above 0.5). Check that the largest "
-            f"peak, {values.max():g}, is real, or give a prior on ξ."
+            warning(
+                "heavy_tail",
+                "The fitted tail is very heavy (ξ is probably above 0.5). Check that the largest "
+                f"peak, {values.max():g}, is real, or give a prior on ξ.",
+            )
         )
     longest = max((each.period for each in found), default=0.0)
     if longest > 10 * years:
-        doubts.append(f"{longest:g} years is over ten times the {years:.3g} that were observed.")
+        doubts.append(
+            warning(
+                "long_extrapolation",
+                f"{longest:g} years is over ten times the {years:.3g} that were observed.",
+            )
+        )
     return doubts

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
+from seavet.core.notes import Note, warning
 from seavet.core.progress import Progress, silent
 from seavet.methods.extremes.analysis import Analysis
 from seavet.methods.extremes.distributions import Theta, level_exceeded
@@ -51,7 +52,7 @@ class Comparison:
     parameters: dict[str, float]
     return_values: tuple[Estimate, ...]
     regions: tuple[Region, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def label(self) -> str:
@@ -73,9 +74,18 @@ class _Job:
         return self.analysis.peak_values[self.analysis.peaks >= 0]
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         unseen = len(self.analysis.peaks) - len(self.values)
-        return (f"{unseen} unseen storms count in the rate, but not in the fit.",) if unseen else ()
+        return (
+            (
+                Note(
+                    "unseen_storms",
+                    f"{unseen} unseen storms count in the rate, but not in the fit.",
+                ),
+            )
+            if unseen
+            else ()
+        )
 
 
 def compare(
@@ -119,7 +129,11 @@ def _asymptotic(job: _Job, method: str) -> Comparison:
         Estimate(period, fit.level(chance), *interval(chance, settings.credibility))
         for period, chance in job.chances.items()
     )
-    doubt = ("Below ξ = −0.5 the theory of this interval fails.",) if fit.point[0] < -0.5 else ()
+    doubt = (
+        (warning("interval_invalid", "Below ξ = −0.5 the theory of this interval fails."),)
+        if fit.point[0] < -0.5
+        else ()
+    )
     return Comparison(method, fit.theta._asdict(), estimates, regions, job.notes + doubt)
 
 
@@ -157,7 +171,10 @@ def _bootstrap(job: _Job) -> Comparison:
         for period, chance in job.chances.items()
     )
     stopped = sum(fit.at_bound for fit in fits)
-    note = f"{stopped} of {job.draws} resamples have no maximum, and stop at ξ = −1."
+    note = Note(
+        "resamples_stopped",
+        f"{stopped} of {job.draws} resamples have no maximum, and stop at ξ = −1.",
+    )
     regions = regions_of_draws(draws, job.probabilities)
     return Comparison("bootstrap", whole.theta._asdict(), estimates, regions, (*job.notes, note))
 
@@ -173,7 +190,7 @@ def _metropolis(job: _Job) -> Comparison:
         {name: float(np.median(each)) for name, each in draws._asdict().items()},
         tuple(Estimate(each.period, each.predictive, each.lower, each.upper) for each in found),
         regions_of_draws(draws, job.probabilities),
-        (f"{count:,} draws, with {accepted:.0%} of the steps accepted.",),
+        (Note("draws", f"{count:,} draws, with {accepted:.0%} of the steps accepted."),),
     )
 
 
@@ -186,5 +203,8 @@ def _goda(job: _Job) -> Comparison:
         value, half = fit.level(chance), float(width * np.std([f.level(chance) for f in refits]))
         estimates.append(Estimate(period, value, value - half, value + half))
     parameters = {"weibull_shape": fit.shape, "scale": fit.scale, "location": fit.location}
-    note = f"The standard error comes from {job.draws:,} samples simulated from the fit."
+    note = Note(
+        "simulated_error",
+        f"The standard error comes from {job.draws:,} samples simulated from the fit.",
+    )
     return Comparison("goda", parameters, tuple(estimates), (), (*job.notes, note))

@@ -7,6 +7,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Integers, find_runs
 from seavet.core.errors import InputError
+from seavet.core.notes import Note, warning
 from seavet.core.times import HOUR_MS
 from seavet.methods.extremes.record import YEAR_MS, Record
 from seavet.methods.extremes.settings import ExtremeSettings
@@ -26,8 +27,8 @@ class Selection:
     threshold: float | None = None
     separation: float | None = None
     season_start: int | None = None
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
 
 def decluster(values: Floats, times: Floats | None, threshold: float, hours: float) -> Integers:
@@ -74,22 +75,39 @@ def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> 
     elif record.times is not None and record.durations is not None:
         years = float(record.durations.sum()) / YEAR_MS
         span = max(np.ptp(record.times) / YEAR_MS, years)
-        notes.append(f"The rate counts {years:.4g} observed years, in a span of {span:.4g}.")
+        notes.append(
+            Note(
+                "observed_years",
+                f"The rate counts {years:.4g} observed years, in a span of {span:.4g}.",
+            )
+        )
     else:
         cause = "have no dates" if record.times is None else "are not a regular series"
         raise InputError(
             f"The values {cause}, so the number of peaks a year is unknown. "
-            "Give the years that they cover (--years)."
+            "Give the years that they cover (`years=`)."
         )
 
     hours = settings.separation
     if hours is None and record.times is not None:
         hours = DEFAULT_SEPARATION_HOURS
-        notes.append(f"A storm ends after {hours:g} h without a value above the threshold.")
+        notes.append(
+            Note(
+                "storm_separation",
+                f"A storm ends after {hours:g} h without a value above the threshold.",
+            )
+        )
     elif record.times is None and hours:
-        notes.append("The values have no dates, and are taken as evenly spaced over the years.")
+        notes.append(
+            Note(
+                "no_times",
+                "The values have no dates, and are taken as evenly spaced over the years.",
+            )
+        )
     elif record.times is None:
-        notes.append("The values have no dates, so each one above the threshold is a peak.")
+        notes.append(
+            Note("no_times", "The values have no dates, so each one above the threshold is a peak.")
+        )
     times = storm_times(record, years, hours)
 
     threshold = settings.threshold
@@ -101,14 +119,21 @@ def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> 
             wanted = max(round(_PEAKS_A_YEAR * years), _FEWEST_CHOSEN)
             threshold = _threshold_for(wanted, record.values, times, hours or 0.0)
             reason = f"aiming at {wanted} peaks ({_PEAKS_A_YEAR} a year, {_FEWEST_CHOSEN} at least)"
-        notes.append(f"The threshold was set to {threshold:g}, {reason}.")
+        notes.append(
+            Note("threshold_assumed", f"The threshold was set to {threshold:g}, {reason}.")
+        )
     if threshold >= record.values.max():
         raise InputError(
             f"The threshold {threshold:g} is not below the largest usable value, "
             f"{record.values.max():g}. Lower it, or leave it out to have one chosen."
         )
     if record.durations is not None and years < 0.95:
-        warnings.append("Less than a year was observed, so some seasons' storms may be missing.")
+        warnings.append(
+            warning(
+                "short_record",
+                "Less than a year was observed, so some seasons' storms may be missing.",
+            )
+        )
     positions = decluster(record.values, times, threshold, hours or 0.0)
     return Selection(positions, years, threshold, hours, None, tuple(notes), tuple(warnings))
 
@@ -140,7 +165,9 @@ def block_maxima(record: Record, settings: ExtremeSettings) -> Selection:
     if settings.block == "season":
         length = settings.season_months
         start = settings.season_start or _calmest_month(record.values, months, length)
-        notes.append(f"A season is {length} months from 1 {calendar.month_name[start]}.")
+        notes.append(
+            Note("season", f"A season is {length} months from 1 {calendar.month_name[start]}.")
+        )
     blocks, month_of_block = np.divmod(months - (start - 1), 12)
     inside = np.flatnonzero(month_of_block < length)
     if not len(inside):
@@ -149,7 +176,12 @@ def block_maxima(record: Record, settings: ExtremeSettings) -> Selection:
     positions = inside[_highest_of_runs(record.values[inside], firsts)]
 
     if record.durations is None:
-        notes.append("The values are not a regular series, so every block is taken as complete.")
+        notes.append(
+            Note(
+                "blocks_complete",
+                "The values are not a regular series, so every block is taken as complete.",
+            )
+        )
     else:
         opening = (blocks[positions] * 12 + start - 1).astype("M8[M]")
         whole = ((opening + length).astype("M8[ms]") - opening.astype("M8[ms]")).astype(float)
@@ -158,13 +190,21 @@ def block_maxima(record: Record, settings: ExtremeSettings) -> Selection:
         short, positions = positions[~complete], positions[complete]
         if len(short):
             names = ", ".join(str(1970 + block) for block in blocks[short])
-            notes.append(f"Left out, as under {settings.min_coverage:.0%} observed: {names}.")
+            notes.append(
+                Note(
+                    "blocks_left_out",
+                    f"Left out, as under {settings.min_coverage:.0%} observed: {names}.",
+                )
+            )
             top = short[np.argmax(record.values[short])]
             if len(positions) and record.values[top] > np.median(record.values[positions]):
                 warnings.append(
-                    f"The incomplete block of {1970 + blocks[top]} reaches {record.values[top]:g}, "
-                    "more than most maxima, and leaving it out may lower the return values. "
-                    "Lower the least coverage, or use the gp model."
+                    warning(
+                        "incomplete_block",
+                        f"The incomplete block of {1970 + blocks[top]} reaches "
+                        f"{record.values[top]:g}, more than most maxima, and leaving it out may "
+                        "lower the return values. Lower the least coverage, or use the gp model.",
+                    )
                 )
     years = float(len(positions))
     return Selection(positions, years, None, None, start, tuple(notes), tuple(warnings))
@@ -181,17 +221,24 @@ def _calmest_month(values: Floats, months: Integers, length: int) -> int:
 def _undated_maxima(record: Record, settings: ExtremeSettings) -> Selection:
     count, years = len(record.values), settings.years
     if years is None or count < 2 * years:
-        note = f"The {count:,} values have no dates, and each is taken as one year's maximum."
-        doubt = "If this is a series and not a list of maxima, give the years that it covers."
+        note = Note(
+            "no_times",
+            f"The {count:,} values have no dates, and each is taken as one year's maximum.",
+        )
+        doubt = warning(
+            "maxima_assumed",
+            "If this is a series and not a list of maxima, give the years that it covers.",
+        )
         warnings = (doubt,) if count > 300 else ()
         return Selection(np.arange(count), float(count), notes=(note,), warnings=warnings)
     per_year = (np.ptp(record.rows) + 1) / years
     blocks = ((record.rows - record.rows[0]) / per_year).astype(np.int64)
     firsts, sizes = find_runs(blocks)
     complete = sizes >= settings.min_coverage * np.floor(per_year)
-    note = (
+    note = Note(
+        "no_times",
         f"The values have no dates, and were cut into years of {per_year:.4g} values; "
-        f"{np.count_nonzero(~complete)} incomplete years were left out."
+        f"{np.count_nonzero(~complete)} incomplete years were left out.",
     )
     positions = _highest_of_runs(record.values, firsts)[complete]
     return Selection(positions, float(len(positions)), notes=(note,))

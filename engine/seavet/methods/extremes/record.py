@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.times import DAY_MS, HOUR_MS
 from seavet.methods.extremes.settings import ExtremeSettings
 
@@ -23,7 +24,7 @@ class Record:
     values: Floats
     times: Floats | None
     durations: Floats | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def column(name: str, given: ArrayLike, shape: tuple[int, ...] | None = None) -> Floats:
@@ -56,7 +57,7 @@ def make_record(
     left = np.array([len(values), *(np.count_nonzero(each) for each in stages)])
     reasons = ("missing", "without a time", "not usable for extremes", "impossible")
     dropped = [f"{n:,} {why}" for n, why in zip(-np.diff(left), reasons, strict=True) if n]
-    notes = (f"Values left out: {', '.join(dropped)}.",) if dropped else ()
+    notes = (Note("values_left_out", f"Values left out: {', '.join(dropped)}."),) if dropped else ()
     if not left[-1]:
         raise InputError(" ".join(("There is no usable value to analyse.", *notes)))
     if times is None:

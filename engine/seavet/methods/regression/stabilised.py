@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seavet.core.arrays import Floats, Mask
+from seavet.core.notes import Note
 from seavet.methods.regression.common import Outline, reference_grid
 from seavet.methods.regression.mcd import Ellipsoid
 from seavet.methods.regression.nwls import believed_rows
@@ -29,7 +30,7 @@ class StabilisedPairs:
     y: Floats
     fitted: Mask
     start: Mask | None  # the rows that the robust power law believes, if asked for
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def stabilise_pairs(
@@ -49,8 +50,11 @@ def stabilise_pairs(
         gamma = float(np.clip(estimate, *GAMMA_RANGE))
         if min(abs(gamma - edge) for edge in GAMMA_RANGE) < 1e-3:
             notes.append(
-                f"The estimate of gamma is held at its limit, {gamma:.0f}: these pairs hardly "
-                "determine it. Set gamma, for example to 0.5."
+                Note(
+                    "gamma_at_limit",
+                    f"The estimate of gamma is held at its limit, {gamma:.0f}: these pairs hardly "
+                    "determine it. Set gamma, for example to 0.5.",
+                )
             )
     stable = stabilise(y, gamma)
     lost = np.isnan(stable) & ~np.isnan(y)
@@ -59,8 +63,11 @@ def stabilise_pairs(
         floor = y.min(where=fitted & (y > 0), initial=x[fitted].min()) / 10
         stable[lost] = stabilise(np.array(floor), gamma)
         notes.append(
-            f"{lost.sum():,} values of zero or less have no transform at gamma = {gamma:.3g}: "
-            f"they are scored as {floor:.3g}, and kept out of the fit."
+            Note(
+                "no_transform",
+                f"{lost.sum():,} values of zero or less have no transform at gamma = {gamma:.3g}: "
+                f"they are scored as {floor:.3g}, and kept out of the fit.",
+            )
         )
     reference = stabilise(np.where(x > 0, x, np.nan), gamma)
     return StabilisedPairs(gamma, reference, stable, fitted & ~lost, start, tuple(notes))

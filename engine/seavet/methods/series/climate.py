@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats
+from seavet.core.notes import Note
 from seavet.methods.series.distributions import FITTERS, anderson_darling
 
 FEWEST_SPEEDS = 30
@@ -39,7 +40,7 @@ class Climate:
     fits: pd.DataFrame
     histogram: pd.DataFrame
     curves: pd.DataFrame
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def summary(records: pd.DataFrame, calm: float) -> pd.DataFrame:

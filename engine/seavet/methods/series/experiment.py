@@ -9,6 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.progress import Progress, silent
 from seavet.methods.series.gaps import METHODS
 from seavet.methods.series.kalman import NONE, TYPES
@@ -36,7 +37,7 @@ class GapExperiment:
     classification: pd.DataFrame
     station: str = ""
     step: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def run_experiment(
@@ -90,7 +91,10 @@ def run_experiment(
         _ranking(errors, outliers),
         outliers.groupby(["method", "before", "after"]).size().reset_index(name="count"),
         step=network.grid.step_text,
-        notes=tuple(f"The record has no room for gaps of {length} steps." for length in skipped),
+        notes=tuple(
+            Note("no_room_for_gaps", f"The record has no room for gaps of {length} steps.")
+            for length in skipped
+        ),
     )
 
 

@@ -107,7 +107,7 @@ def gaps_as_shocks(values: Floats) -> Integers:
 def interpolate(values: Floats, model: Model) -> tuple[Floats, Floats]:
     """Each missing value's mean and standard deviation, given all the others.
 
-    >>> from seavet.series.model import Orders
+    >>> from seavet.methods.series.model import Orders
     >>> mean, sd = interpolate(np.array([1.0, np.nan, 4.0]), Model(Orders(p=1), ar=(0.5,)))
     >>> mean.round(6).tolist(), (sd**2).round(6).tolist()
     ([1.0, 2.0, 4.0], [0.0, 0.8, 0.0])

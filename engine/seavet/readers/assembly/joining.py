@@ -31,7 +31,7 @@ class Joined:
 
 
 def join(parts: list[Part], family: str | None, report: Report) -> Joined:
-    report.say(_describe_columns(parts))
+    report.say("columns", _describe_columns(parts))
     measure = _common_measure(parts, report)
     if len(parts) > 1:
         _time_from_names(parts, report)
@@ -40,7 +40,7 @@ def join(parts: list[Part], family: str | None, report: Report) -> Joined:
     if any(timed) and not all(timed):
         raise InputError(
             f"{parts[timed.index(False)].label} has no time, unlike the other files. Name its "
-            "time column with --time, or read it on its own."
+            "time column with `time=`, or read it on its own."
         )
     networked = all(_is_network(part, family) for part in parts)
     assumed = not networked and all(p.station_assumed and "station" not in p.table for p in parts)
@@ -54,7 +54,10 @@ def join(parts: list[Part], family: str | None, report: Report) -> Joined:
     table = pd.concat([part.table.drop(columns="station") for part in parts], ignore_index=True)
     if networked:
         stations = names_from_positions(table)
-        report.say("There is no station column, so stations are named by their positions.")
+        report.say(
+            "stations_by_position",
+            "There is no station column, so stations are named by their positions.",
+        )
     else:
         stations = union_categoricals([part.table["station"] for part in parts])
         if family == "network" or (family != "directions" and "reference" not in table):
@@ -70,7 +73,9 @@ def join(parts: list[Part], family: str | None, report: Report) -> Joined:
             "have the same number cannot be told apart. Give one file, or add a time column."
         )
     else:
-        report.say("There is no time column, so the rows keep their order. --time names one.")
+        report.say(
+            "no_times", "There is no time column, so the rows keep their order. `time=` names one."
+        )
     return Joined(table, extras, measure, assumed)
 
 
@@ -91,14 +96,14 @@ def _common_measure(parts: list[Part], report: Report) -> Measure:
         if broadest(part.measure.quantity) != broadest(named[0].measure.quantity):
             raise InputError(
                 f"{named[0].label} gives {named[0].measure.name} and {part.label} gives "
-                f"{part.measure.name}, which differ in kind. Name the column with --value."
+                f"{part.measure.name}, which differ in kind. Name the column with `value=`."
             )
     quantity = named[0].measure.quantity if named else None
     unit = next((each.unit for each in measures if each.unit), None)
     names = list(dict.fromkeys(each.name for each in measures))
     name = names[0] if len({each.casefold() for each in names}) == 1 else quantity or "value"
     if name != names[0]:
-        report.say(f"The columns {listed(names, 6)} are joined as {name}.")
+        report.say("columns_joined", f"The columns {listed(names, 6)} are joined as {name}.")
     return replace(measures[0], name=name, quantity=quantity, unit=unit)
 
 
@@ -124,7 +129,7 @@ def _time_from_names(parts: list[Part], report: Report) -> None:
     texts = pa.array([match[0] if match else "" for match in found])
     times = timestamps.from_text(texts, "the files' names", None, report).clock
     if np.isfinite(times).all():
-        report.say("Each file's time is taken from its name, as UTC.")
+        report.say("time_from_name", "Each file's time is taken from its name, as UTC.")
         for part, time in zip(parts, times, strict=True):
             part.table["time"] = time
 

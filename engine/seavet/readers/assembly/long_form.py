@@ -69,10 +69,15 @@ def make_part(
         table["station"] = stations = station_names(raw, roles.station)
         codes = stations.codes.astype(np.int64)
         unnamed = (codes < 0) & keep
-        report.count("Dropped, with no station", unnamed.sum(), first=raw.place(unnamed.argmax()))
+        report.count(
+            "no_station",
+            "Dropped, with no station",
+            unnamed.sum(),
+            first=raw.place(unnamed.argmax()),
+        )
         keep &= ~unnamed
     if roles.time.used:
-        flag = "--hindcast-timezone" if wanted else "--timezone"
+        flag = "`hindcast_timezone=`" if wanted else "`timezone=`"
         table["time"] = read_times(raw, roles.time, options, codes, report, flag)
         keep &= table["time"].notna().to_numpy()
     if not keep.any():
@@ -91,7 +96,7 @@ def make_part(
     fitting = [h for h in hints if h and found.unit in (None, *QUANTITIES[h].units)]
     quantity = options.quantity or found.quantity or next(iter(fitting), None)
     measure = settle(
-        name, found, quantity, options.unit, "--reference-unit" if wanted else "--unit"
+        name, found, quantity, options.unit, "`reference_unit=`" if wanted else "`unit=`"
     )
     stem = _stem(raw)
     station, assumed = _station_of_file(raw, stem)
@@ -147,11 +152,13 @@ def _one_variable(
             raise InputError(f"{raw.label} has no variable '{given}'. {suggest(given, names)}")
     elif len(chosen := names) > 1:
         raise InputError(
-            f"{raw.label} holds several variables. Name one with --value: {listed(names, 40)}. "
+            f"{raw.label} holds several variables. Name one with `value=`: {listed(names, 40)}. "
             f"If they are stations, rename the column {column} to station."
         )
     keep = np.asarray(variables == chosen[0]) if len(names) > 1 else np.ones(len(variables), bool)
-    report.count(f"Left out, being of another variable than {chosen[0]}", (~keep).sum())
+    report.count(
+        "other_variable", f"Left out, being of another variable than {chosen[0]}", (~keep).sum()
+    )
     stated = {}
     for key in ("unit", "units", "quantity"):
         if found := raw.find(key):
@@ -167,7 +174,7 @@ def _references(
     raw: RawTable, name: str, values: Floats, measure: Measure, options: ReadOptions, report: Report
 ) -> Floats:
     found = meaning_of(raw, name)
-    source = settle(name, found, measure.quantity, options.reference_unit, "--reference-unit")
+    source = settle(name, found, measure.quantity, options.reference_unit, "`reference_unit=`")
     if not options.reference_unit:
         source = replace(source, unit=found.unit)
     references = read_numbers(raw, name, report, measure.quantity)
@@ -186,10 +193,10 @@ def _stack(
 ) -> tuple[pd.DataFrame, Measure]:
     """Turn a column per station into a row per station and time."""
     if roles.reference:
-        raise InputError("--reference goes with one column of values. Name one with --value.")
+        raise InputError("`reference=` goes with one column of values. Name one with `value=`.")
     if roles.station and table["station"].nunique() > 1:
         raise InputError(
-            f"{raw.label} names its stations in column {roles.station}, so --value takes one "
+            f"{raw.label} names its stations in column {roles.station}, so `value=` takes one "
             f"column, not {len(roles.values)}."
         )
     stations, variable = _split_headings(roles.values)
@@ -199,9 +206,9 @@ def _stack(
         if found.quantity and broadest(first.quantity) not in (None, broadest(found.quantity)):
             raise InputError(
                 f"{raw.label}: {first.name} and {name} are different quantities, so they cannot "
-                "be stations of one table. Name columns of one kind with --value."
+                "be stations of one table. Name columns of one kind with `value=`."
             )
-        own = settle(name, found, first.quantity, options.unit, "--unit")
+        own = settle(name, found, first.quantity, options.unit, "`unit=`")
         values = read_numbers(raw, name, report, first.quantity)[table.index]
         blocks.append(in_unit_of(values, own, first, report))
     stacked = table.iloc[np.tile(np.arange(len(table)), len(blocks))].reset_index(drop=True)

@@ -52,15 +52,15 @@ def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[
     if "time" not in buoy.table:
         raise InputError(
             "The observations have no time, so a separate hindcast cannot be paired with them. "
-            "Name the time column with --time, or put both in one file and use --reference."
+            "Name the time column with `time=`, or put both in one file and use `reference=`."
         )
     if options.max_gap_hours is not None and not options.max_gap_hours >= 0:
-        raise InputError(f"--max-gap-hours must be 0 or more, not {options.max_gap_hours}.")
+        raise InputError(f"`max_gap_hours=` must be 0 or more, not {options.max_gap_hours}.")
     own = Report()
     parts, sources = _read_parts(buoy, options, own)
     label = listed(dict.fromkeys(part.label if part.source else "a DataFrame" for part in parts), 3)
     if any("time" not in part.table for part in parts):
-        raise InputError(f"{label} (--hindcast) has no time column. Call it 'time' in the header.")
+        raise InputError(f"{label} (`hindcast=`) has no time column. Call it 'time' in the header.")
     _match_file_names(parts, buoy)
     model = join(parts, "hindcast", own)
     measure = replace(model.measure, name=f"the hindcast's {model.measure.name}")
@@ -72,7 +72,7 @@ def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[
         turn = 2 * np.pi if (buoy.measure.unit or angle_unit(observed)) == "rad" else 360.0
     series = model.table.assign(value=values).dropna(subset="value")
     if series.empty:
-        raise InputError(f"{label} (--hindcast) has no usable value of {model.measure.name}.")
+        raise InputError(f"{label} (`hindcast=`) has no usable value of {model.measure.name}.")
 
     at = buoy.table["time"].to_numpy()
     references = np.full(len(at), np.nan)
@@ -86,17 +86,20 @@ def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[
         raise InputError(
             f"The observations and the hindcast ({label}) do not overlap in time. The "
             f"observations run from {_span(at)}, and the hindcast from "
-            f"{_span(series['time'].to_numpy())}. Check the files, their zones (--timezone, "
-            "--hindcast-timezone) and --max-gap-hours."
+            f"{_span(series['time'].to_numpy())}. Check the files, their zones (`timezone=`, "
+            "`hindcast_timezone=`) and `max_gap_hours=`."
         )
     buoy.table["reference"] = references
     for note in own.notes:
-        report.say(f"Hindcast: {note[0].lower() + note[1:] if note[1].islower() else note}")
+        report.say(
+            "hindcast", f"Hindcast: {note[0].lower() + note[1:] if note[1].islower() else note}"
+        )
     report.say(
+        "hindcast_interpolated",
         f"The hindcast ({label}) is interpolated {'on the circle ' if turn else ''}to the times "
-        f"observed, across at most {format_span(longest)} (--max-gap-hours): "
+        f"observed, across at most {format_span(longest)} (`max_gap_hours=`): "
         f"{(np.isfinite(references) & np.isfinite(observed)).sum():,} of "
-        f"{np.isfinite(observed).sum():,} values have a reference."
+        f"{np.isfinite(observed).sum():,} values have a reference.",
     )
     name = model.measure.name
     if name == buoy.measure.name or name == "value":
@@ -128,7 +131,7 @@ def _read_parts(
             )
         except InputError as error:
             # The two files seldom share a format, so these apply only where this one needs them.
-            if "--decimal" not in str(error) and "--encoding" not in str(error):
+            if error.code not in ("decimal_mark", "encoding"):
                 raise
             shared = replace(own, decimal=options.decimal, encoding=options.encoding)
             raw = opening.open_table(source, shared, report)
@@ -161,7 +164,7 @@ def _sample_grids(
         if known.empty:
             raise InputError(
                 f"{label} is a grid, and the position of {station} is not known. Give it with "
-                "--position=LAT,LON, or give a table of positions with --stations."
+                "`position=LAT,LON`, or give a table of positions with `stations=`."
             )
         latitude, longitude = known.iloc[len(known) // 2]
         series = sample_grid(
@@ -191,7 +194,12 @@ def _possible(values: Floats, own: Measure, buoy: Measure, report: Report) -> Fl
         return values
     low, high = QUANTITIES[own.quantity].physical_range(own.unit or buoy.unit, values)
     impossible = (values < low) | (values > high)
-    report.count(f"Left out as impossible (not {low:g} to {high:g})", impossible.sum(), "value")
+    report.count(
+        "impossible_hindcast",
+        f"Left out as impossible (not {low:g} to {high:g})",
+        impossible.sum(),
+        "value",
+    )
     return np.where(impossible, np.nan, values)
 
 
@@ -204,15 +212,19 @@ def _matched_stations(
     shared = [name for name in observed if name in modelled]
     if not shared and len(modelled) == 1:
         if len(observed) > 1:
-            report.say(f"Its one series is paired with all {len(observed):,} stations.")
+            report.say(
+                "hindcast_shared", f"Its one series is paired with all {len(observed):,} stations."
+            )
         return [(np.arange(len(buoy.table)), series)]
     if not shared:
         raise InputError(
-            f"{label} (--hindcast) has the stations {listed(modelled, 6)}, and the observations "
+            f"{label} (`hindcast=`) has the stations {listed(modelled, 6)}, and the observations "
             f"have {listed(observed, 6)}. Give them the same names, or give one hindcast series."
         )
     absent = [str(name) for name in observed if name not in modelled]
-    report.count("Not in the hindcast", len(absent), "station", "".join(absent[:1]))
+    report.count(
+        "not_in_hindcast", "Not in the hindcast", len(absent), "station", "".join(absent[:1])
+    )
     return [(observed[name], series.take(modelled[name])) for name in shared]
 
 

@@ -35,7 +35,7 @@ def read_place(raw: RawTable, place: str, column: str, report: Report) -> Floats
     if place == "elevation":
         if meaning(column, raw.units.get(column, "")).unit != "ft":
             return values
-        report.say(f"{column} is converted from ft to m.")
+        report.say("unit_converted", f"{column} is converted from ft to m.")
         return values * 0.3048
     wrong = np.abs(values) > _BOUNDS[place]
     if wrong.any():
@@ -43,9 +43,11 @@ def read_place(raw: RawTable, place: str, column: str, report: Report) -> Floats
         if wrong.mean() > 0.2:
             raise InputError(
                 f"{first}: column {column} does not hold a {place} in degrees. Name the right "
-                "columns with --latitude and --longitude."
+                "columns with `latitude=` and `longitude=`."
             )
-        report.count(f"Not a possible {place}, so missing", wrong.sum(), "value", first)
+        report.count(
+            "impossible_place", f"Not a possible {place}, so missing", wrong.sum(), "value", first
+        )
         values[wrong] = np.nan
     return np.where(np.abs(values) > 180, wrap_longitude(values).round(10), values)
 
@@ -78,8 +80,8 @@ def checked_position(position: tuple[float, float]) -> tuple[float, float]:
         latitude = longitude = np.nan
     if isinstance(position, str) or not (abs(latitude) <= 90 and abs(longitude) <= 360):
         raise InputError(
-            f"--position {position} is not a place. Give the latitude (-90 to 90) and then the "
-            "longitude, as in --position=29.2,-88.2."
+            f"{position} (`position=`) is not a place. Give the latitude (-90 to 90) and then the "
+            "longitude, as in `position=29.2,-88.2`."
         )
     if abs(longitude) > 180:
         longitude = round(float(wrap_longitude(longitude)), 10)
@@ -120,7 +122,9 @@ def told_apart(stations: pd.Categorical, table: pd.DataFrame, report: Report) ->
     places = map(_spot_name, table["latitude"].take(at), table["longitude"].take(at))
     names[at] = [f"{name} ({place})" for name, place in zip(names[at], places, strict=True)]
     first = str(stations.categories[shared[0]])
-    report.count("In several places at once, so split by position", len(shared), "id", first)
+    report.count(
+        "station_split", "In several places at once, so split by position", len(shared), "id", first
+    )
     return pd.Categorical(names)
 
 
@@ -142,7 +146,9 @@ def locate(table: pd.DataFrame, options: ReadOptions, report: Report) -> Source 
         rows = unplaced | (len(names) == 1)
         table.loc[rows, ["latitude", "longitude"]] = checked_position(options.position)
         if len(names) > 1:
-            report.count("Placed at --position", len(np.unique(codes[rows])), "station")
+            report.count(
+                "position_given", "Placed at `position=`", len(np.unique(codes[rows])), "station"
+            )
         return source
     nowhere = np.bincount(codes, ~unplaced, minlength=len(names)) == 0
     buoys = ndbc.buoy_positions()
@@ -152,8 +158,9 @@ def locate(table: pd.DataFrame, options: ReadOptions, report: Report) -> Source 
     if found:
         where = listed((f"{names[code]} at {_spot_name(*buoys[names[code]])}" for code in found), 4)
         report.say(
+            "position_assumed",
             f"The table of NDBC buoys in Mínguez et al. places {where}. Buoys are moved at times: "
-            "--position says otherwise."
+            "`position=` says otherwise.",
         )
     return source
 
@@ -181,8 +188,8 @@ def _station_table(
     columns = find_places(raw, ReadOptions(**own), raw.names)
     if not columns:
         raise InputError(
-            f"{raw.label} (--stations) has no latitude, longitude or elevation. Name them with "
-            f"--latitude, --longitude and --elevation: {listed(raw.names, 40)}."
+            f"{raw.label} (`stations=`) has no latitude, longitude or elevation. Name them with "
+            f"`latitude=`, `longitude=` and `elevation=`: {listed(raw.names, 40)}."
         )
     usual = named_columns("station", raw.names)
     # A spreadsheet drops leading zeros, so ids that differ only in those and in case still match.
@@ -197,8 +204,8 @@ def _station_table(
     hits, ids, wanted = best
     if not hits:
         raise InputError(
-            f"{raw.label} (--stations) lists none of the stations ({listed(names, 5)}). One of "
-            "its columns must hold their names; --station names the column of the observations."
+            f"{raw.label} (`stations=`) lists none of the stations ({listed(names, 5)}). One of "
+            "its columns must hold their names; `station=` names the column of the observations."
         )
     known = pd.DataFrame({p: read_place(raw, p, name, report) for p, name in columns.items()})
     known = known.assign(id=ids)[ids.isin(wanted)].drop_duplicates().set_index("id")
@@ -206,6 +213,12 @@ def _station_table(
         twice = known.index[known.index.duplicated()][0]
         raise InputError(f"{raw.label} gives station {twice} two places. Keep one of its rows.")
     absent = [name for name, key in zip(names, wanted, strict=True) if key not in known.index]
-    report.say(f"The {listed(columns)} of the stations come from {raw.label}.")
-    report.count(f"Not listed in {raw.label}", len(absent), "station", "".join(absent[:1]))
+    report.say("station_table", f"The {listed(columns)} of the stations come from {raw.label}.")
+    report.count(
+        "station_not_listed",
+        f"Not listed in {raw.label}",
+        len(absent),
+        "station",
+        "".join(absent[:1]),
+    )
     return raw.source, known.reindex(wanted)

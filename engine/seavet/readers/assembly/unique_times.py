@@ -20,7 +20,7 @@ def with_unique_keys(
     steps, same_station = np.diff(times), np.diff(codes) == 0
     if (np.diff(codes) < 0).any() or (steps[same_station] < 0).any():
         if (steps[same_station] < 0).any():
-            report.say("The rows were not in order of time, and are sorted.")
+            report.say("sorted", "The rows were not in order of time, and are sorted.")
         order = np.lexsort((times, codes))
         table, extras, codes, times = (
             table.take(order),
@@ -45,13 +45,14 @@ def report_coverage(table: pd.DataFrame, report: Report) -> None:
         return
     step = float(np.median(steps))
     span = f"{format_time(times.min())} to {format_time(times.max())} UTC"
-    report.say(f"Times run from {span}, usually {format_span(step)} apart.")
+    report.say("time_span", f"Times run from {span}, usually {format_span(step)} apart.")
     if gaps := int((steps > _GAP_STEPS * step).sum()):
         at = within[np.argmax(steps)]
         where = f" at {table['station'].iloc[at]}" if codes.max() > codes.min() else ""
         report.say(
+            "gaps",
             f"{counted(gaps, 'gap')} of over {format_span(_GAP_STEPS * step)}; the longest is "
-            f"{format_span(steps.max())}, from {format_time(times[at])}{where}."
+            f"{format_span(steps.max())}, from {format_time(times[at])}{where}.",
         )
 
 
@@ -62,7 +63,12 @@ def _steadied(times: Floats, codes: Integers, report: Report) -> Floats:
     steps = steps[steps > 0]
     if np.ptp(seconds) == 0 or not len(steps) or np.quantile(steps, 0.6) < 4 * MINUTE_MS:
         return times
-    report.count("Rounded to the minute, since their seconds jitter", (seconds > 0).sum(), "time")
+    report.count(
+        "times_rounded",
+        "Rounded to the minute, since their seconds jitter",
+        (seconds > 0).sum(),
+        "time",
+    )
     return np.floor(times / MINUTE_MS + 0.5) * MINUTE_MS
 
 
@@ -99,10 +105,11 @@ def _merged(
             raise InputError(
                 f"Different {column}s share a time, at {conflict.sum():,} of {len(starts):,} "
                 f"times: {example}. If the rows are of several stations, name their column with "
-                "--station; if the time of day has a column of its own, name both with --time "
-                "DATE,HOUR; if two files overlap, give one."
+                "`station=`; if the time of day has a column of its own, name both with "
+                "`time=DATE,HOUR`; if two files overlap, give one."
             )
         report.count(
+            "conflicting_repeats",
             f"Left missing, since repeated rows give conflicting {column}s",
             conflict.sum(),
             "time",
@@ -114,5 +121,7 @@ def _merged(
             for least, most in zip(low[conflict], high[conflict], strict=True)
         ]
         extras[f"conflicting_{column}s"] = pd.Series(texts, dtype="str")
-    report.count("Merged, as equal repeats of another row", (sizes - 1)[~disputed].sum())
+    report.count(
+        "equal_repeats", "Merged, as equal repeats of another row", (sizes - 1)[~disputed].sum()
+    )
     return merged, extras

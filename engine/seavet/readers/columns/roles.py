@@ -86,7 +86,7 @@ def find_frame_roles(raw: RawTable, options: ReadOptions) -> Roles:
     if raw.find("value") and (variable := raw.find("variable") or raw.find("parameter")):
         roles.variable = variable
     if options.station:
-        roles.station = raw.require(options.station, "--station")
+        roles.station = raw.require(options.station, "`station=`")
     else:
         roles.station = _find_station(raw, roles, [n for n in free if n not in roles.taken])
     return roles
@@ -114,8 +114,8 @@ def choose_measurements(
 ) -> None:
     """Fill in `roles.values` and `roles.reference`."""
     if options.reference:
-        roles.reference = _require_numbers(raw, options.reference, "--reference")
-    flag = "--hindcast-value" if wanted else "--value"
+        roles.reference = _require_numbers(raw, options.reference, "`reference=`")
+    flag = "`hindcast_value=`" if wanted else "`value=`"
     candidates = {
         name: meaning_of(raw, name)
         for name in raw.names
@@ -133,7 +133,9 @@ def choose_measurements(
     else:
         roles.values = _usual_values(raw, roles, candidates, options.quantity, family)
     if roles.reference in roles.values:
-        raise InputError(f"--value and --reference both name {roles.reference}. Name two columns.")
+        raise InputError(
+            f"`value=` and `reference=` both name {roles.reference}. Name two columns."
+        )
     if len(roles.values) == 1 and not (roles.reference or options.hindcast or wanted):
         candidates.pop(roles.values[0], None)
         roles.reference = _usual_reference(raw, roles.values[0], candidates, family)
@@ -188,7 +190,7 @@ def _require_numbers(raw: RawTable, name: str, flag: str) -> str:
         example = next(iter(raw.sample(found)), "")[:40]
         raise InputError(
             f"{raw.label}: column {found} ({flag}) holds text such as '{example}', not numbers. "
-            "Name another column, or give the code for a missing value with --missing."
+            "Name another column, or give the code for a missing value with `missing=`."
         )
     return found
 
@@ -220,7 +222,7 @@ def _usual_values(
     if not candidates:
         raise InputError(
             f"{raw.label} has no column of measurements. Its columns are: {listed(raw.names)}. "
-            "If one of them is the measurement, name it with --value."
+            "If one of them is the measurement, name it with `value=`."
         )
     for name in candidates:
         if bare_name(name) == "value":
@@ -235,7 +237,7 @@ def _usual_values(
             break
     else:
         if family == "directions" and all(each.quantity for each in pool.values()):
-            raise _ambiguity(raw, "No column is named as a direction", list(pool), "--value")
+            raise _ambiguity(raw, "No column is named as a direction", list(pool), "`value=`")
     pool = _narrow(pool, [name for name, each in pool.items() if not each.secondary])
     if raw.ndbc and len({broadest(each.quantity) for each in pool.values()}) == 1:
         return list(pool)[:1]
@@ -247,7 +249,7 @@ def _usual_values(
     two_vanes = family == "directions" and len(pool) == 2 and not roles.reference
     if len(pool) == 1 or (two_vanes and all(each.quantity for each in pool.values())):
         return list(pool)[:1]
-    raise _ambiguity(raw, "Several columns could be the measurement", list(pool), "--value")
+    raise _ambiguity(raw, "Several columns could be the measurement", list(pool), "`value=`")
 
 
 def _usual_reference(
@@ -267,7 +269,7 @@ def _usual_reference(
         vanes = [name for name, each in candidates.items() if traits(each.quantity).circular]
         pool = {name: candidates[name] for name in vanes}
     if len(pool) > 1 and family in (None, "hindcast", "directions"):
-        raise _ambiguity(raw, "Several columns could be the reference", list(pool), "--reference")
+        raise _ambiguity(raw, "Several columns could be the reference", list(pool), "`reference=`")
     return next(iter(pool)) if len(pool) == 1 else None
 
 
@@ -282,7 +284,7 @@ def _hindcast_value(raw: RawTable, candidates: dict[str, Meaning], wanted: Wante
     if len(pool) == 1:
         return next(iter(pool))
     cause = f"{'Several columns' if pool else 'No column'} could go with {wanted.variable}"
-    raise _ambiguity(raw, cause, list(pool or candidates or raw.names), "--hindcast-value")
+    raise _ambiguity(raw, cause, list(pool or candidates or raw.names), "`hindcast_value=`")
 
 
 def _holding(pool: dict[str, Meaning], quantity: str | None) -> list[str]:

@@ -40,7 +40,7 @@ def find_time(raw: RawTable, given: str | None) -> TimeColumns:
     names = raw.names
     if given:
         wanted = [given] if raw.find(given) else re.split(r"\s*[,+]\s*", given)
-        names = [raw.require(name, "--time") for name in wanted]
+        names = [raw.require(name, "`time=`") for name in wanted]
     parts = _find_parts(raw, names)
     dated = [name for name in names if _holds(raw, name, "date")]
     clocks = [name for name in names if _holds(raw, name, "clock")]
@@ -81,11 +81,11 @@ def read_times(
     options: ReadOptions,
     stations: Integers,
     report: Report,
-    flag: str = "--timezone",
+    flag: str = "`timezone=`",
 ) -> Floats:
     """Milliseconds since 1970 in UTC, and NaN where a row has no time that can be read."""
     if options.date_order not in (None, "dmy", "mdy", "ymd"):
-        raise InputError(f"--date-order must be dmy, mdy or ymd, and not '{options.date_order}'.")
+        raise InputError(f"`date_order=` must be dmy, mdy or ymd, and not '{options.date_order}'.")
     with np.errstate(invalid="ignore", over="ignore"):
         read = _read_stamps(raw, columns.used, options.date_order, report)
     lead = next(iter(columns.used.values()))
@@ -95,7 +95,9 @@ def read_times(
         if (unread & filled).sum() > filled.sum() / 2 or not filled.any():
             raise unreadable_error(raw, lead, int(np.argmax(unread & filled)))
         first = raw.place(int(np.argmax(unread)), lead)
-        report.count("Dropped, with no time that can be read", unread.sum(), first=first)
+        report.count(
+            "unreadable_time", "Dropped, with no time that can be read", unread.sum(), first=first
+        )
 
     zone = find_zone(options.timezone, flag) if options.timezone else None
     stated = _stated_zone(raw, columns)
@@ -103,15 +105,21 @@ def read_times(
     if stated is not None:
         offset = np.where(np.isnan(offset), offset_of(stated) or 0.0, offset)
         if offset_of(stated):
-            report.say(f"Times are in {stated.upper()}, as the header says, and turned into UTC.")
+            report.say(
+                "zone_stated",
+                f"Times are in {stated.upper()}, as the header says, and turned into UTC.",
+            )
     bare = np.isnan(offset) & ~unread
     if not bare.any():
         if zone:
-            report.say(f"The file states the zone of its times, so {flag} is not used.")
+            report.say(
+                "zone_option_unused",
+                f"The file states the zone of its times, so {flag} is not used.",
+            )
         return read.clock - offset
     which = "Times have no zone, and" if bare.sum() == (~unread).sum() else "Times with no zone"
     if zone:
-        report.say(f"{which} are read as {options.timezone} and turned into UTC.")
+        report.say("zone_given", f"{which} are read as {options.timezone} and turned into UTC.")
         local = to_utc(np.where(bare, read.clock, np.nan), zone, stations, report)
         return np.where(bare, local, read.clock - offset)
     if (read.clock[bare] % DAY_MS).any():
@@ -121,14 +129,14 @@ def read_times(
                     f"{raw.label}: {name} is a local time. Name its zone with {flag}, as in "
                     "America/New_York or UTC-5."
                 )
-        report.say(f"{which} are taken as UTC. {flag} says otherwise.")
+        report.say("zone_assumed", f"{which} are taken as UTC. {flag} says otherwise.")
     return read.clock - np.nan_to_num(offset)
 
 
 def unreadable_error(raw: RawTable, name: str, position: int) -> InputError:
     return InputError(
         f"{raw.place(position, name)}: column {name} does not hold times that can be read. Write "
-        "them like 2008-09-01 06:50, or name the right columns with --time."
+        "them like 2008-09-01 06:50, or name the right columns with `time=`."
     )
 
 

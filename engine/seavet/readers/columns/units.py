@@ -21,7 +21,9 @@ class Measure:
 def checked_quantity(given: str | None) -> str | None:
     key = given.strip().lower().replace(" ", "_").replace("-", "_") if given else None
     if key is not None and key not in QUANTITIES:
-        raise InputError(f"--quantity {given} is not known. {suggest(key, QUANTITIES)}")
+        raise InputError(
+            f"The quantity '{given}' (`quantity=`) is not known. {suggest(key, QUANTITIES)}"
+        )
     return key
 
 
@@ -36,7 +38,7 @@ def settle(name: str, found: Meaning, quantity: str | None, unit: str | None, fl
     if quantity and known not in QUANTITIES[quantity].units:
         raise InputError(
             f"{flag} {unit} is not a unit of {QUANTITIES[quantity].label}, which {name} is taken "
-            f"to be (--quantity). {suggest(unit, QUANTITIES[quantity].units)}"
+            f"to be (`quantity=`). {suggest(unit, QUANTITIES[quantity].units)}"
         )
     return Measure(name, quantity, known)
 
@@ -54,20 +56,22 @@ def in_unit_of(values: Floats, source: Measure, target: Measure, report: Report)
     if source.unit is None or target.unit is None:
         known, unknown = (source, target) if source.unit else (target, source)
         report.say(
+            "unit_unknown",
             f"No unit is stated for {unknown.name}, so it is compared as it stands with "
-            f"{known.name}, in {known.unit}. --unit and --reference-unit say otherwise."
+            f"{known.name}, in {known.unit}. `unit=` and `reference_unit=` say otherwise.",
         )
         return values
     for quantity in QUANTITIES.values():
         if source.unit in quantity.units and target.unit in quantity.units:
             report.say(
-                f"Values of {source.name} are converted from {source.unit} to {target.unit}."
+                "unit_converted",
+                f"Values of {source.name} are converted from {source.unit} to {target.unit}.",
             )
             return np.asarray(quantity.convert(values, source.unit, target.unit))  # type: ignore[arg-type]
     raise InputError(
         f"{source.name} is in {source.unit} and {target.name} in {target.unit}, which do not "
-        "measure the same thing. Name other columns, or correct a unit with --unit or "
-        "--reference-unit."
+        "measure the same thing. Name other columns, or correct a unit with `unit=` or "
+        "`reference_unit=`."
     )
 
 

@@ -54,7 +54,7 @@ def parse_text(data: bytes, label: str, report: Report) -> RawTable:
     units = layout.units[: len(names)] if not any(layout.units[len(names) :]) else []
     if delimiter == " " and len(units) != len(names):
         units = []  # with no empty cells to keep them in line, they cannot be placed
-    report.count("Skipped between the header and the data", layout.skipped, "line")
+    report.count("lines_skipped", "Skipped between the header and the data", layout.skipped, "line")
     return RawTable(
         frame,
         label,
@@ -96,7 +96,10 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[Row], list[int]]:
 
 def _column_names(layout: Layout, first: Row, delimiter: str, report: Report) -> list[str]:
     if layout.header is None:
-        report.say("No header was found, so the columns are called column1, column2 and so on.")
+        report.say(
+            "no_header",
+            "No header was found, so the columns are called column1, column2 and so on.",
+        )
         return unique_names([""] * layout.width)
     header = list(layout.header)
     if delimiter == " ":
@@ -190,7 +193,9 @@ def _make_regular(
             f"{label} cannot be split into cells near line {line - 1:,}: {error}. Mend it there."
         ) from error
     if short and not (habitual and bytes(body[-1:]) == b"\n"):
-        report.count("Cut off, so what is incomplete is missing", 1, "last line", short[1])
+        report.count(
+            "cut_off", "Cut off, so what is incomplete is missing", 1, "last line", short[1]
+        )
         kept = short[0][:-1] or [""]
         writer.writerow(kept + [""] * (width - len(kept)))
     elif short:
@@ -202,10 +207,12 @@ def _make_regular(
 def _filled(row: Row, where: str, width: int, delimiter: str, report: Report) -> Row:
     if delimiter == " ":
         # Nothing shows which cell is absent, so only a leading time stamp can be trusted.
-        report.count("Too few cells to tell which is which, so missing", 1, "line", where)
+        report.count(
+            "ragged_rows", "Too few cells to tell which is which, so missing", 1, "line", where
+        )
         row = [cell for cell in row[:2] if spellings.is_date(cell) or spellings.is_clock(cell)]
     else:
-        report.count("Too few cells, so the rest are missing", 1, "line", where)
+        report.count("short_rows", "Too few cells, so the rest are missing", 1, "line", where)
     return row + [""] * (width - len(row))
 
 
@@ -237,7 +244,9 @@ def _without_filler(table: pa.Table, layout: Layout, label: str, report: Report)
                 "Save each table as a file of its own, and give both."
             )
     units = rows.isin([*layout.units, ""]).all(axis=1) & (lead != "")
-    report.count("Skipped as a repeat of the header", (header | units).sum(), "line")
+    report.count(
+        "repeated_header", "Skipped as a repeat of the header", (header | units).sum(), "line"
+    )
     keep = np.ones(table.num_rows, dtype=bool)
     keep[positions[(empty | header | units | lead.str.startswith("# ")).to_numpy()]] = False
     return table if keep.all() else table.filter(keep)

@@ -33,11 +33,14 @@ def _choose(book: Any, label: str, name: str | None, report: Report) -> Any:
         for title, sheet in sheets.items():
             if title.casefold() == name.casefold():
                 return sheet
-        raise InputError(f"{label} has no sheet '{name}' (--sheet). {suggest(name, sheets)}")
+        raise InputError(f"{label} has no sheet '{name}' (`sheet=`). {suggest(name, sheets)}")
     tables = [title for title, sheet in sheets.items() if _holds_a_table(sheet)]
     title = (tables or list(sheets))[0]
     if len(tables) > 1:
-        report.say(f"Sheet '{title}' is read. --sheet chooses another: {listed(tables[1:])}.")
+        report.say(
+            "sheet_assumed",
+            f"Sheet '{title}' is read. `sheet=` chooses another: {listed(tables[1:])}.",
+        )
     return sheets[title]
 
 

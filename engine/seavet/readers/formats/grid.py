@@ -11,6 +11,7 @@ import xarray as xr
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.geodesy import wrap_longitude
+from seavet.core.notes import Note
 from seavet.core.quantities import (
     ANY_DIRECTION,
     sought,
@@ -41,7 +42,7 @@ def sample_grid(
     """
     files = [Path(paths)] if isinstance(paths, str | Path) else [Path(each) for each in paths]
     if not files:
-        raise InputError("No hindcast file was given. Name one with --hindcast.")
+        raise InputError("No hindcast file was given. Name one with `hindcast=`.")
     parts = [_sample(path, latitude, longitude, variable, quantity) for path in files]
     name = parts[0].frame.columns[1]
     for path, part in zip(files, parts, strict=True):
@@ -55,13 +56,16 @@ def sample_grid(
     by_time = frame.groupby("time", sort=True)[name]
     if conflicts := int((by_time.max() > by_time.min()).sum()):
         notes.append(
-            f"The hindcast has differing values at {conflicts:,} times: the first is kept."
+            Note(
+                "conflicting_repeats",
+                f"The hindcast has differing values at {conflicts:,} times: the first is kept.",
+            )
         )
     frame = by_time.first().reset_index()
     if frame[name].isna().all():
         raise InputError(
             f"{files[0].name} has no {name} in the four cells about {latitude:g}, {longitude:g}: "
-            "they are land or ice. Check the position, or give one further out with --position."
+            "they are land or ice. Check the position, or give one further out with `position=`."
         )
     return NetcdfSeries(frame, parts[0].units, parts[0].standard_names, tuple(notes))
 
@@ -81,18 +85,21 @@ def _sample(
             raise InputError(
                 f"The station (latitude {latitude:g}, longitude {longitude:g}) lies outside the "
                 f"grid of {path.name} (latitudes {latitudes.min():g} to {latitudes.max():g}, "
-                f"longitudes {west_edge:g} to {east_edge:g}). Check --position, where west is "
+                f"longitudes {west_edge:g} to {east_edge:g}). Check `position=`, where west is "
                 "negative, or download a larger area."
             )
         notes = [
-            f"The hindcast is {name}, interpolated to latitude {latitude:g}, "
-            f"longitude {longitude:g}."
+            Note(
+                "grid_interpolated",
+                f"The hindcast is {name}, interpolated to latitude {latitude:g}, "
+                f"longitude {longitude:g}.",
+            )
         ]
         clock = dataset.variables[time]
         if not set(clock.dims) <= set(field.dims):
             raise InputError(
                 f"{name} in {path.name} does not vary with time. Name another variable with "
-                "--hindcast-value."
+                "`hindcast_value=`."
             )
         across = dataset[north].dims[0], dataset[east].dims[0]
         # In rising order both cells come in one read, so a compressed chunk is unpacked once.
@@ -106,8 +113,11 @@ def _sample(
     wet = np.isfinite(corners)
     if dry := int((~wet[wet.any(axis=1)].all(axis=0) & (weights > 0)).sum()):
         notes.append(
-            f"Land or ice covers {dry} of the 4 cells about the station, always or at times: "
-            "the sea cells share the weight."
+            Note(
+                "land_cells",
+                f"Land or ice covers {dry} of the 4 cells about the station, always or at times: "
+                "the sea cells share the weight.",
+            )
         )
     standard_name = attribute(field, "standard_name").removeprefix("unknown")
     return NetcdfSeries(
@@ -128,7 +138,7 @@ def _within(pair: np.ndarray) -> np.ndarray:
     return (pair > pair.min()).astype(int)
 
 
-def _corners(block: xr.Variable, kept: int, notes: list[str]) -> Floats:
+def _corners(block: xr.Variable, kept: int, notes: list[Note]) -> Floats:
     """The values without the dimensions beyond the first `kept`."""
     values = block.to_numpy().astype(float)
     for dimension in reversed(block.dims[kept:]):
@@ -136,7 +146,12 @@ def _corners(block: xr.Variable, kept: int, notes: list[str]) -> Floats:
             first = np.isfinite(values).argmax(axis=-1)[..., None]
             values = np.take_along_axis(values, first, axis=-1)
         elif values.shape[-1] > 1:
-            notes.append(f"Of the hindcast's {values.shape[-1]} {dimension}, the first is used.")
+            notes.append(
+                Note(
+                    "first_level",
+                    f"Of the hindcast's {values.shape[-1]} {dimension}, the first is used.",
+                )
+            )
         values = values[..., 0]
     return np.where(np.abs(values) > 9.9e36, np.nan, values)
 
@@ -148,12 +163,12 @@ def _axes(dataset: xr.Dataset, label: str) -> tuple[str, str, str]:
     if not (time and north and east and grid_variables(dataset)):
         raise InputError(
             f"{label} is not a grid over time, latitude and longitude. Give grids only, or "
-            "time series only, as --hindcast."
+            "time series only, as `hindcast=`."
         )
     if dataset[north].ndim != 1 or dataset[east].ndim != 1:
         raise InputError(
             f"{label} has a curvilinear grid. Regrid it to latitude and longitude, or extract "
-            "the station's series, and give that as --hindcast."
+            "the station's series, and give that as `hindcast=`."
         )
     return time, north, east
 
@@ -177,7 +192,7 @@ def _choose(dataset: xr.Dataset, label: str, variable: str | None, quantity: str
         return found[0]
     raise InputError(
         f"Cannot tell which variable of {label} is the {wanted.label}. Name it with "
-        f"--hindcast-value. {suggest('', found or names)}"
+        f"`hindcast_value=`. {suggest('', found or names)}"
     )
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from seavet.core.arrays import Floats
+from seavet.core.notes import Note
 
 _HEADER = r'^[\s"]*(?P<id>[A-Z]{2}\d{6})[\s"]*,\s*(?P<name>[^,]*),\s*(?P<count>\d+)[\s,]*$'
 _FIX = re.compile(r"^\s*\d{8}\s*,\s*\d{1,4}\s*,[^,]*,[^,]*,\s*[\d.]+[NS]", re.MULTILINE)
@@ -17,7 +18,7 @@ def is_hurdat(head: str) -> bool:
     return bool(_FIX.search(head))
 
 
-def parse_hurdat(text: str) -> tuple[pd.DataFrame, list[str]]:
+def parse_hurdat(text: str) -> tuple[pd.DataFrame, list[Note]]:
     """The fixes, each with its `line`, and notes. What cannot be read is left missing."""
     lines = pa.array(text.split("\n"))
     numbers = np.flatnonzero(pc.match_substring_regex(lines, r"^[^#]*?[^\s,#]")) + 1
@@ -55,7 +56,7 @@ def parse_hurdat(text: str) -> tuple[pd.DataFrame, list[str]]:
 
 def _storms(
     headers: list[str], numbers: list[int], counts: list[int]
-) -> tuple[pd.Index, pd.Index, list[str]]:
+) -> tuple[pd.Index, pd.Index, list[Note]]:
     """Ids and names, after a blank entry for any fixes that precede the first header."""
     ids, names, notes = [""], [""], []
     for header, number, count in zip(headers, numbers, counts, strict=True):
@@ -63,11 +64,19 @@ def _storms(
         ids.append(match["id"] if match else "")
         names.append(match["name"] if match else "")
         if not match:
-            notes.append(f"Line {number:,} is not a storm's header: that storm is left out.")
+            notes.append(
+                Note(
+                    "storm_left_out",
+                    f"Line {number:,} is not a storm's header: that storm is left out.",
+                )
+            )
         elif int(match["count"]) != count:
             notes.append(
-                f"Line {number:,} announces {match['count']} fixes of {match['id']}, "
-                f"and {count} follow."
+                Note(
+                    "fix_count",
+                    f"Line {number:,} announces {match['count']} fixes of {match['id']}, "
+                    f"and {count} follow.",
+                )
             )
     return pd.Index(ids, dtype="str"), pd.Index(names, dtype="str"), notes
 

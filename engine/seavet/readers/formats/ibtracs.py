@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 
 _NEEDED = ("sid", "iso_time", "lat", "lon")
 _OPTIONAL = ("name", "nature", "track_type", "usa_wind", "wmo_wind", "usa_status")
@@ -17,7 +18,7 @@ def is_ibtracs(head: str) -> bool:
     return set(_NEEDED) <= set(_names(head))
 
 
-def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[str]]:
+def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[Note]]:
     """The fixes, each with its `line`, and notes. What cannot be read is left missing."""
     from pyarrow import csv
 
@@ -46,18 +47,19 @@ def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[str]]:
     # The units row and empty lines have neither a storm nor a time.
     fixes, notes = _fixes(table[(table["sid"] != "") | (table["iso_time"] != "")])
     return fixes, [
-        f"Line {line:,} has too few or too many cells: left out." for line in ragged
+        Note("ragged_rows", f"Line {line:,} has too few or too many cells: left out.")
+        for line in ragged
     ] + notes
 
 
-def read_ibtracs_netcdf(path: Path) -> tuple[pd.DataFrame, list[str]]:
+def read_ibtracs_netcdf(path: Path) -> tuple[pd.DataFrame, list[Note]]:
     from seavet.readers.formats.netcdf_common import as_text, open_netcdf
 
     with open_netcdf(path) as dataset:
         if missing := [name for name in _NEEDED if name not in dataset.variables]:
             raise InputError(
                 f"{path.name} is NetCDF, but not IBTrACS: it has no {', '.join(missing)}. "
-                "Give --tracks a HURDAT2 or IBTrACS file."
+                "Give `tracks=` a HURDAT2 or IBTrACS file."
             )
         # Each storm's row is padded to the length of the longest.
         sizes = dataset["lat"].sizes
@@ -74,12 +76,14 @@ def _names(head: str) -> list[str]:
     return [name.strip(' "').lower() for name in head.partition("\n")[0].split(",")]
 
 
-def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     table = table.assign(**{name: "" for name in _OPTIONAL if name not in table})
     notes = []
     spur = table["track_type"].str.contains("spur", case=False)
     if spur.any():
-        notes.append(f"Left out {spur.sum():,} fixes of spurs, which repeat a main track.")
+        notes.append(
+            Note("spurs", f"Left out {spur.sum():,} fixes of spurs, which repeat a main track.")
+        )
     table = table[~spur]
     north, east, american, official = (
         pd.to_numeric(table[name], errors="coerce").astype(float)
@@ -87,8 +91,11 @@ def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     )
     if borrowed := int((american.isna() & official.notna()).sum()):
         notes.append(
-            f"{borrowed:,} fixes have no 1-minute US wind and take the WMO agency's, "
-            "which may be a lower 10-minute mean."
+            Note(
+                "agency_wind",
+                f"{borrowed:,} fixes have no 1-minute US wind and take the WMO agency's, "
+                "which may be a lower 10-minute mean.",
+            )
         )
     fixes = pd.DataFrame(
         {

@@ -111,6 +111,7 @@ def _blank_split_numbers(raw: RawTable, report: Report) -> None:
         split = pc.match_substring_regex(text, r"^[-\d.]+ +[-\d.]+$").to_numpy(zero_copy_only=False)
         if split.any():
             report.count(
+                "corrupt_digits",
                 f"Corrupt, since a fixed-width import moved digits of {following} into {name}; "
                 "both are left missing, and NDBC's own file would give them",
                 split.sum(),

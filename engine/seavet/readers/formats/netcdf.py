@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.readers.formats.netcdf_common import (
     as_text,
     attribute,
@@ -36,7 +37,7 @@ class NetcdfSeries:
     frame: pd.DataFrame
     units: dict[str, str] = field(default_factory=dict)
     standard_names: dict[str, str] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def is_gridded(path: str | Path) -> bool:
@@ -73,7 +74,7 @@ def read_series(path: str | Path) -> NetcdfSeries:
     path = Path(path)
     with open_netcdf(path) as dataset:
         time = _require_series(dataset, path.name)
-        notes: list[str] = []
+        notes: list[Note] = []
         station = _station_variable(dataset)
         north, east = _position_variables(dataset, notes)
         rows = _Rows(dataset, time, [name for name in (station, north) if name])
@@ -143,7 +144,7 @@ def _require_series(dataset: xr.Dataset, label: str) -> str:
     """The name of the time variable, unless the file is something else than time series."""
     if "sid" in dataset.variables and "storm" in dataset.dims:
         raise InputError(
-            f"{label} holds storm tracks, not observations. Give it with --tracks, beside a "
+            f"{label} holds storm tracks, not observations. Give it with `tracks=`, beside a "
             "file of observations."
         )
     if any(_SPECTRAL.search(str(name)) for name in dataset.dims) and not any(
@@ -156,7 +157,7 @@ def _require_series(dataset: xr.Dataset, label: str) -> str:
         )
     if grid_variables(dataset):
         raise InputError(
-            f"{label} is a model grid, not a station's record. Give it with --hindcast, beside "
+            f"{label} is a model grid, not a station's record. Give it with `hindcast=`, beside "
             "a file of observations."
         )
     time = find_coordinate(dataset, "time")
@@ -187,7 +188,7 @@ def _stations(dataset: xr.Dataset, variable: str | None, rows: _Rows) -> Any:
     return next(filter(None, (attribute(dataset, name) for name in _STATION_ATTRIBUTES)), None)
 
 
-def _position_variables(dataset: xr.Dataset, notes: list[str]) -> tuple[str | None, str | None]:
+def _position_variables(dataset: xr.Dataset, notes: list[Note]) -> tuple[str | None, str | None]:
     north, east = find_coordinate(dataset, "latitude"), find_coordinate(dataset, "longitude")
     if north and east:
         return north, east
@@ -197,12 +198,17 @@ def _position_variables(dataset: xr.Dataset, notes: list[str]) -> tuple[str | No
             return None, None
         if not attribute(variable, "units").lower().startswith("deg") and "units" in variable.attrs:
             return None, None
-    notes.append("x and y are taken as longitude and latitude. --position gives another place.")
+    notes.append(
+        Note(
+            "position_assumed",
+            "x and y are taken as longitude and latitude. `position=` gives another place.",
+        )
+    )
     return "y", "x"
 
 
 def _data(
-    dataset: xr.Dataset, rows: _Rows, used: set[str | None], notes: list[str]
+    dataset: xr.Dataset, rows: _Rows, used: set[str | None], notes: list[Note]
 ) -> tuple[dict[str, Any], dict[str, str], dict[str, str]]:
     variables = {
         str(name): variable
@@ -217,14 +223,22 @@ def _data(
             continue
         extra = [key for key in variable.dims if key not in rows.sizes and variable.sizes[key] > 1]
         if len(extra) > 1 or any(_SPECTRAL.search(str(key)) for key in extra):
-            notes.append(f"{name} is left out: it also varies with {', '.join(map(str, extra))}.")
+            notes.append(
+                Note(
+                    "variable_left_out",
+                    f"{name} is left out: it also varies with {', '.join(map(str, extra))}.",
+                )
+            )
             continue
         levels = _levels(variable, rows)
         held = [index for index, level in enumerate(levels) if pd.notna(level).any()] or [0]
         if len(held) > 1:
             notes.append(
-                f"{name} has values at {len(held)} levels of {extra[0]}. The first is {name}, "
-                f"and the others are named like {name}_level{held[1] + 1}."
+                Note(
+                    "levels",
+                    f"{name} has values at {len(held)} levels of {extra[0]}. The first is {name}, "
+                    f"and the others are named like {name}_level{held[1] + 1}.",
+                )
             )
         for index in held:
             column = name if index == held[0] else f"{name}_level{index + 1}"

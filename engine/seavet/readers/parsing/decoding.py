@@ -71,10 +71,14 @@ def to_utf8(data: bytes, label: str, encoding: str | None, report: Report) -> by
     if b"\x00" in data[:4096]:
         raise InputError(
             f"{label} is not text, nor Excel, Parquet or NetCDF. If it is text, name its "
-            "encoding with --encoding."
+            "encoding with `encoding=`.",
+            code="encoding",
         )
     if not data.isascii() and not _is_utf8(data):
-        report.say("Text that is not UTF-8 is read as Windows-1252. --encoding names another.")
+        report.say(
+            "encoding_assumed",
+            "Text that is not UTF-8 is read as Windows-1252. `encoding=` names another.",
+        )
         data = data.decode("cp1252", errors="replace").encode()
     if b"\r" in data:
         data = re.sub(rb"\r+\n?", b"\n", data.replace(b"\r\n", b"\n"))
@@ -127,9 +131,10 @@ def _recode(data: bytes, encoding: str, label: str) -> bytes:
         return data.decode(encoding).encode()
     except LookupError:
         raise InputError(
-            f"--encoding {encoding} is not known. Usual ones are utf-8, utf-16, cp1252 and cp1250."
+            f"`encoding={encoding}` is not known. Usual ones are utf-8, utf-16, cp1252 and cp1250."
         ) from None
     except UnicodeError as error:
         raise InputError(
-            f"{label} is not valid {encoding} ({error}). Name its encoding with --encoding."
+            f"{label} is not valid {encoding} ({error}). Name its encoding with `encoding=`.",
+            code="encoding",
         ) from error

@@ -102,16 +102,20 @@ def _parse(raw: RawTable, name: str, report: Report, direction: bool) -> Floats:
             continue
         if direction and cell in spellings.COMPASS:
             values[at] = spellings.COMPASS[cell]
-            report.say(f"Compass points in {name} are turned into degrees.")
+            report.say("compass_points", f"Compass points in {name} are turned into degrees.")
         elif direction and cell in spellings.NO_DIRECTION_WORDS:
             calm[at] = True
         else:
             unreadable[at] = True
-    report.count(f"Calm or variable, so missing in {name}", calm[rows].sum(), "value")
+    report.count(
+        "calm_or_variable", f"Calm or variable, so missing in {name}", calm[rows].sum(), "value"
+    )
     if unreadable.any():
         bad = unreadable[rows]
         first = raw.place(int(np.argmax(bad)), name)
-        report.count(f"Not a number, so missing in {name}", bad.sum(), "value", first)
+        report.count(
+            "not_a_number", f"Not a number, so missing in {name}", bad.sum(), "value", first
+        )
     return values[rows]
 
 
@@ -134,7 +138,9 @@ def _with_decimal_points(raw: RawTable, name: str, text: pa.Array, report: Repor
     if raw.decimal or _only_groups(numeric, group):
         grouped = pc.match_substring_regex(text, _GROUPED[group])
         if pc.any(grouped).as_py():
-            report.say(f"In {name}, '{group}' separates thousands. --decimal says otherwise.")
+            report.say(
+                "thousands", f"In {name}, '{group}' separates thousands. `decimal=` says otherwise."
+            )
             text = pc.if_else(grouped, pc.replace_substring(text, group, ""), text)
     return text if raw.decimal == "." else pc.replace_substring(text, ",", ".")
 
@@ -157,7 +163,8 @@ def _decimal_mark(raw: RawTable, name: str, numeric: pa.Array) -> str:
     cell = numeric.filter(pc.match_substring(numeric, "," if commas else "."))[0].as_py()
     raise InputError(
         f"{raw.label}: '{cell}' in column {name} could have a decimal mark or a thousands "
-        "separator. Name the decimal mark with --decimal , or --decimal ."
+        "separator. Name the decimal mark with `decimal=,` or `decimal=.`",
+        code="decimal_mark",
     )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from seavet.core.notes import Note
 from seavet.core.wording import counted
 
 
@@ -14,27 +15,31 @@ class _Tally:
 
 class Report:
     def __init__(self) -> None:
-        self._entries: dict[str, _Tally | None] = {}
+        self._entries: dict[Note, _Tally | None] = {}
 
-    def say(self, sentence: str) -> None:
-        self._entries.setdefault(sentence, None)
+    def add(self, note: Note) -> None:
+        self._entries.setdefault(note, None)
 
-    def count(self, what: str, count: int, noun: str = "row", first: str = "") -> None:
+    def say(self, code: str, sentence: str) -> None:
+        self.add(Note(code, sentence))
+
+    def count(self, code: str, what: str, count: int, noun: str = "row", first: str = "") -> None:
         """Add to the total for `what`. `first` says where to find an instance."""
         if not count:
             return
-        if tally := self._entries.get(what):
+        subject = Note(code, what)
+        if tally := self._entries.get(subject):
             tally.count += int(count)
         else:
-            self._entries[what] = _Tally(int(count), noun, first)
+            self._entries[subject] = _Tally(int(count), noun, first)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return tuple(_sentence(what, tally) for what, tally in self._entries.items())
 
 
-def _sentence(what: str, tally: _Tally | None) -> str:
+def _sentence(what: Note, tally: _Tally | None) -> Note:
     if tally is None:
         return what
     where = f" (first: {tally.first})" if tally.first else ""
-    return f"{what}: {counted(tally.count, tally.noun)}{where}."
+    return Note(what.code, f"{what}: {counted(tally.count, tally.noun)}{where}.", what.level)

@@ -123,7 +123,7 @@ def from_numbers(values: Floats, name: str, unit: str, report: Report) -> Stamps
     )
     for least, most, step, epoch, kind in kinds:
         if least <= low <= high <= most:
-            report.say(f"The numbers in {name} are read as {kind}.")
+            report.say("numeric_times", f"The numbers in {name} are read as {kind}.")
             clock = (values - epoch) * step
             clock = np.round(clock / 1000) * 1000 if epoch else np.round(clock)
             return Stamps(_within_years(clock), np.nan if epoch else 0.0)
@@ -162,7 +162,7 @@ def _stated_offset(zone: str, where: str) -> float:
     if offset is None and zone.strip() not in ("h", "uhr", "hrs", "lt", "lst"):
         raise InputError(
             f"{where}: the zone '{zone.upper()}' is unknown, or has several meanings. Write it "
-            "as an offset such as +05:30, or take it out and give --timezone."
+            "as an offset such as +05:30, or take it out and give `timezone=`."
         )
     return np.nan if offset is None else offset
 
@@ -187,7 +187,7 @@ def _days(dates: pa.Array, where: str, order: str | None, report: Report) -> Flo
         days[open_order] = readings[order or _order(readings, unsettled, where, report)]
         if order and np.isnan(days[open_order]).mean() > 0.1:
             wrong = unsettled[int(np.argmax(np.isnan(days[open_order])))]
-            raise InputError(f"{where}: '{wrong}' is no date with --date-order {order}.")
+            raise InputError(f"{where}: '{wrong}' is no date with `date_order={order}`.")
     return days
 
 
@@ -208,7 +208,7 @@ def _fields(date: str) -> tuple[list[float], bool]:
 def _order(readings: dict[str, Floats], dates: list[str], where: str, report: Report) -> str:
     day_first, month_first, year_first = (np.isfinite(each) for each in readings.values())
     only_day, only_month = day_first & ~month_first, month_first & ~day_first
-    remedy = "Give --date-order dmy for day first, or mdy for month first"
+    remedy = "Give `date_order=dmy` for day first, or mdy for month first"
     if only_day.any() and only_month.any():
         raise InputError(
             f"{where} mixes day-first dates ('{dates[int(np.argmax(only_day))]}') with "
@@ -231,5 +231,7 @@ def _order(readings: dict[str, Floats], dates: list[str], where: str, report: Re
             f"{remedy}."
         )
     if differ.any() or only_day.any() or only_month.any():
-        report.say(f"Dates are read {'day' if order == 'dmy' else 'month'} first.")
+        report.say(
+            "date_order_assumed", f"Dates are read {'day' if order == 'dmy' else 'month'} first."
+        )
     return order

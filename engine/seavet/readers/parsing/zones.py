@@ -65,6 +65,7 @@ def to_utc(clock: Floats, zone: datetime.tzinfo, stations: Integers, report: Rep
     skipped = known & np.isnan(early)
     if skipped.any():
         report.count(
+            "skipped_hour",
             f"Dropped, in the hour that the clocks of {zone} skip (if this clock ignores daylight "
             "saving, give a fixed offset such as UTC+1)",
             skipped.sum(),
@@ -83,7 +84,11 @@ def to_utc(clock: Floats, zone: datetime.tzinfo, stations: Integers, report: Rep
         if len(back) == 1:
             second_pass = rows[back[0] + 1 :]
             early[second_pass] = late[second_pass]
-            report.count(f"{what}, told apart by their order", len(rows), first=first)
+            report.count(
+                "repeated_hour", f"{what}, told apart by their order", len(rows), first=first
+            )
         else:
-            report.count(f"{what}, taken as its first pass", len(rows), first=first)
+            report.count(
+                "repeated_hour", f"{what}, taken as its first pass", len(rows), first=first
+            )
     return early

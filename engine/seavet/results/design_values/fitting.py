@@ -7,6 +7,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.samples import sample_path
 from seavet.extremes import Analysis, analyse
@@ -76,13 +77,18 @@ def design_values(
     vetted = fit(station.usable, settings)
     notes, all_data = [*station.notes, *vetted.notes], None
     if isinstance(source, Review) or "use_for_extremes" in observations.extras:
-        notes.append("All data ignores the decisions, but leaves out physically impossible values.")
+        notes.append(
+            Note(
+                "all_data",
+                "All data ignores the decisions, but leaves out physically impossible values.",
+            )
+        )
         shared = replace(settings, threshold=vetted.threshold, precision=vetted.settings.precision)
         try:
             same = np.array_equal(station.usable, station.possible)
             all_data = vetted if same else fit(station.possible, shared)
         except InputError as error:
-            notes.append(f"All data cannot be fitted. {error}")
+            notes.append(Note("all_data_unfitted", f"All data cannot be fitted. {error}"))
     return DesignValues(observations, settings, vetted, all_data, tuple(notes), station)
 
 

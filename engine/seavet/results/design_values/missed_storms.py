@@ -4,6 +4,7 @@ import numpy as np
 
 from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.times import HOUR_MS
 from seavet.extremes import Analysis
@@ -21,12 +22,12 @@ def missed_storms(
     usable: Mask,
     analysis: Analysis,
     settings: DesignSettings,
-) -> tuple[Integers, list[tuple[float, float]], str]:
+) -> tuple[Integers, list[tuple[float, float]], Note]:
     """The peaks that an outage cut short, the storms that left no peak, and a note on both."""
     if station.passes is None or analysis.threshold is None:
         raise InputError(
             "Counting missed storms needs the gp model, and a dataset with times, a position and "
-            "storm tracks. Turn unseen_storms off, or import it with --position and --tracks."
+            "storm tracks. Turn unseen_storms off, or import it with `position=` and `tracks=`."
         )
     passes = station.passes[~(station.passes["wind_kt"] < _GALE_KT)]
     closest, enters, leaves = (
@@ -47,5 +48,7 @@ def missed_storms(
         f"{name} {time.year} (at least {lowest if peak < 0 else analysis.peak_values[peak]:g})"
         for name, time, peak in zip(passes["name"][down], passes["time"][down], tied, strict=True)
     ]
-    note = f"Storms that passed during an outage: {', '.join(names) or 'none'}."
+    note = Note(
+        "unseen_storms", f"Storms that passed during an outage: {', '.join(names) or 'none'}."
+    )
     return peaks[tied[tied >= 0]], [(lowest, np.inf)] * int((tied < 0).sum()), note

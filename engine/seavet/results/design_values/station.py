@@ -8,6 +8,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.detectors.screening import screen
 from seavet.methods.extremes.design import DesignSettings
@@ -28,7 +29,7 @@ class Station:
     doubtful: Mask
     states: np.ndarray | None = None
     passes: pd.DataFrame | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def choose_station(
@@ -38,7 +39,7 @@ def choose_station(
     if name is None and len(slices) > 1:
         raise InputError(
             f"{observations.name} has {len(slices):,} stations, and return values are for one: "
-            f"name it with --at. {suggest('', slices)}"
+            f"name it with `at=`. {suggest('', slices)}"
         )
     name = next(iter(slices)) if name is None else name
     if name not in slices:
@@ -57,7 +58,7 @@ def choose_station(
         return station(possible, possible, np.zeros_like(possible), notes=screening.notes)
     usable = (numeric_column(own, "use_for_extremes") != 0) & np.isfinite(own.values)
     doubtful = numeric_column(own, "qartod" if "qartod" in own.extras else None) == _SUSPECT
-    note = "The column use_for_extremes says which values count."
+    note = Note("vetted_column", "The column use_for_extremes says which values count.")
     return station(usable, usable | possible, doubtful, notes=(note,))
 
 

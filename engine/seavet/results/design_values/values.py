@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Integers
+from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.extremes import Analysis, peak_influence
 from seavet.methods.extremes.design import DesignSettings
@@ -29,7 +30,7 @@ class DesignValues:
     settings: DesignSettings
     vetted: Analysis
     all_data: Analysis | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _station: Station = field(repr=False)
 
     @property
@@ -48,18 +49,20 @@ class DesignValues:
         return np.where(peaks >= 0, peaks + self._station.rows.start, -1)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Note, ...]:
         measured = self.vetted.peaks[self.vetted.peaks >= 0]
         count = int(self._station.doubtful[measured].sum())
-        doubt = (
+        doubt = warning(
+            "open_peaks",
             f"{count} of the {len(self.vetted.peaks)} peaks {'has' if count == 1 else 'have'} an "
-            "open or unexplained flag. Such peaks stay in, since they may be real."
+            "open or unexplained flag. Such peaks stay in, since they may be real.",
         )
         limit = self.limit
-        beyond = (
+        beyond = warning(
+            "impossible_return_value",
             f"A return value lies above the physical range, which ends at {round(limit, 1):g}. "
             "Do not use it: these peaks cannot fix the tail. Use a longer record or a prior on ξ, "
-            "and check that the largest peaks are real."
+            "and check that the largest peaks are real.",
         )
         absurd = any(each.predictive > limit for each in self.vetted.return_values)
         return (doubt,) * bool(count) + (beyond,) * absurd + self.vetted.warnings

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Mask
+from seavet.core.notes import Note
 from seavet.detectors.events import group_events
 from seavet.results.tuning.labels import Labels
 from seavet.results.tuning.sweeps import Sweep
@@ -11,54 +12,94 @@ from seavet.results.tuning.sweeps import Sweep
 _FEW_FAULTS = 10
 
 
-def label_notes(swept: Sweep, labels: Labels, chosen: int, learned_from: Mask) -> list[str]:
+def label_notes(swept: Sweep, labels: Labels, chosen: int, learned_from: Mask) -> list[Note]:
     detection = swept.detection
     present = np.isfinite(detection.observations.values)
     bad, good = labels.bad & learned_from, labels.good & learned_from
     notes = []
     if unknown := int(np.sum(present & ~labels.known)):
         notes.append(
-            f"{unknown:,} of {present.sum():,} values have no label. Unreviewed is not good: they "
-            "count neither way, and recall knows nothing of the faults among them."
+            Note(
+                "unlabelled",
+                f"{unknown:,} of {present.sum():,} values have no label. Unreviewed is not good: "
+                "they count neither way, and recall knows nothing of the faults among them.",
+            )
         )
         if not np.any(labels.known & ~detection.flagged):
             notes.append(
-                "Only flagged rows have labels, so the labels can argue for flagging less, "
-                "but cannot tell what flagging more would find."
+                Note(
+                    "only_flags_labelled",
+                    "Only flagged rows have labels, so the labels can argue for flagging less, "
+                    "but cannot tell what flagging more would find.",
+                )
             )
         if open_rows := int(np.sum(swept.flagged(chosen) & ~labels.known)):
             notes.append(
-                f"{open_rows:,} of the rows flagged at the chosen threshold have no label, "
-                "so the true precision may be higher or lower."
+                Note(
+                    "flags_unlabelled",
+                    f"{open_rows:,} of the rows flagged at the chosen threshold have no label, "
+                    "so the true precision may be higher or lower.",
+                )
             )
     else:
         notes.append(
-            "Every value has a label, so a real fault that the labels leave out counts as a "
-            "false alarm."
+            Note(
+                "all_labelled",
+                "Every value has a label, so a real fault that the labels leave out counts as a "
+                "false alarm.",
+            )
         )
     if not good.any():
-        notes.append("No row that chose the threshold is labelled good: false alarms cost nothing.")
+        notes.append(
+            Note(
+                "no_good_labels",
+                "No row that chose the threshold is labelled good: false alarms cost nothing.",
+            )
+        )
     sizes = np.bincount(labels.interval[bad])
     faults = np.count_nonzero(sizes)
     if not faults:
-        notes.append("No row that chose the threshold is labelled bad: misses cost nothing.")
+        notes.append(
+            Note(
+                "no_bad_labels",
+                "No row that chose the threshold is labelled bad: misses cost nothing.",
+            )
+        )
     elif faults < _FEW_FAULTS:
-        notes.append(f"Few faults chose the threshold ({faults}): one more could move it a lot.")
+        notes.append(
+            Note(
+                "few_faults",
+                f"Few faults chose the threshold ({faults}): one more could move it a lot.",
+            )
+        )
     overall = labels.intervals["rows"]
     if len(overall) > 2 and overall.max() > overall.sum() / 2:
         notes.append(
-            f"One interval holds {overall.max():,} of the {overall.sum():,} bad rows, so figures "
-            "by row mostly describe that one. Read those by interval and by kind."
+            Note(
+                "one_long_fault",
+                f"One interval holds {overall.max():,} of the {overall.sum():,} bad rows, so "
+                "figures by row mostly describe that one. Read those by interval and by kind.",
+            )
         )
     if unseen := int(np.sum(labels.bad & ~detection.evaluated)):
-        notes.append(f"The detector could not evaluate {unseen:,} bad rows: they count as misses.")
+        notes.append(
+            Note(
+                "not_evaluated",
+                f"The detector could not evaluate {unseen:,} bad rows: they count as misses.",
+            )
+        )
     return notes
 
 
-def edge_notes(swept: Sweep, chosen: int) -> list[str]:
+def edge_notes(swept: Sweep, chosen: int) -> list[Note]:
     if chosen == swept.current or 0 < chosen < len(swept.curve) - 1:
         return []
-    return ["The best threshold is at the end of the range tried: a better one may lie beyond."]
+    return [
+        Note(
+            "best_at_edge",
+            "The best threshold is at the end of the range tried: a better one may lie beyond.",
+        )
+    ]
 
 
 def worth_reviewing(swept: Sweep, labels: Labels, chosen: int, count: int = 6) -> pd.DataFrame:

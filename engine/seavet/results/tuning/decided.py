@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from seavet.core.notes import Note
 from seavet.results.tuning.labels import Labels, labels_from_masks
 from seavet.review.states import SETTLED, State
 from seavet.review.vetting import Review
@@ -23,7 +24,8 @@ def labels_from_review(review: Review, *, complete: bool = False) -> Labels:
     bad = (SETTLED[states] & ~overridden) | (by_hand[standing.verdict] & ~standing.stale)
     good = overridden | (complete & ~review.queued & ~standing.stale)
     labels = labels_from_masks(review.observations, bad, good, kind=_KINDS[states])
-    note = (
-        f"Reviewers confirmed or flagged {bad.sum():,} values, and overrode {overridden.sum():,}."
+    note = Note(
+        "decisions_as_labels",
+        f"Reviewers confirmed or flagged {bad.sum():,} values, and overrode {overridden.sum():,}.",
     )
     return replace(labels, notes=(note,))

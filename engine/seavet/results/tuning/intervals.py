@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.results.tuning.labels import Labels, assemble, cell_text
 from seavet.review.findings import Findings
@@ -70,7 +71,7 @@ def labels_from_intervals(
         note += f"; {elsewhere:,} are for sensors other than {' and '.join(variables)}"
     if unused := len(table) - elsewhere - len(used):
         note += f"; {unused:,} hold no values, or only those of a longer interval"
-    return replace(labels, notes=(note + ".",))
+    return replace(labels, notes=(Note("intervals_used", note + "."),))
 
 
 def labels_from_log(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.detectors.events import group_events
 
@@ -26,7 +27,7 @@ class Labels:
     state: np.ndarray  # BAD, GOOD or UNKNOWN for each row
     interval: Integers  # for each row, the fault that it is part of (a row of `intervals`), or -1
     intervals: pd.DataFrame  # kind, station, start, end, first (position), rows
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def bad(self) -> Mask:
@@ -123,7 +124,9 @@ def labels_from_column(
         f"{name}: {', '.join(sorted(set(words[chosen]))[:8]) or 'nothing'}"
         for name, chosen in (("bad", is_bad), ("good", is_good))
     )
-    return replace(labels, notes=(f"The column {column} is read as {meaning}.",))
+    return replace(
+        labels, notes=(Note("label_column", f"The column {column} is read as {meaning}."),)
+    )
 
 
 def assemble(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from seavet.core.arrays import Integers
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.parameters import Parameters
 from seavet.results.tuning.advice import edge_notes, label_notes, worth_reviewing
 from seavet.results.tuning.blocks import cross_blocks, split_blocks
@@ -37,7 +38,7 @@ class LabelTuning:
     to_review: pd.DataFrame  # as Detection.events, with `peak` (a position) and `flagged`
     miss_cost: float
     by: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def improves(self) -> bool:
@@ -112,15 +113,27 @@ def tune_to_labels(
     notes = [*labels.notes, *label_notes(swept, labels, chosen, learned_from)]
     if held_out is None:
         notes.append(
-            "The labels all fall in one block, so none could be held out: the figures are from "
-            "the labels that chose the threshold, and flatter it."
+            Note(
+                "nothing_held_out",
+                "The labels all fall in one block, so none could be held out: the figures are from "
+                "the labels that chose the threshold, and flatter it.",
+            )
         )
     elif chosen == swept.current:
-        notes.append("If the current threshold was tuned on these labels, its figures flatter it.")
+        notes.append(
+            Note(
+                "baseline_flattered",
+                "If the current threshold was tuned on these labels, its figures flatter it.",
+            )
+        )
     elif held_out.cost(miss_cost, by) > baseline.cost(miss_cost, by):
         notes.append(
-            f"On held-out labels tuning costs {held_out.cost(miss_cost, by):,.10g}, against "
-            f"{baseline.cost(miss_cost, by):,.10g} for the current threshold: better keep that."
+            Note(
+                "no_gain",
+                f"On held-out labels tuning costs {held_out.cost(miss_cost, by):,.10g}, against "
+                f"{baseline.cost(miss_cost, by):,.10g} for the current threshold: better keep "
+                "that.",
+            )
         )
     return LabelTuning(
         parameters=swept.parameters(chosen),

@@ -6,6 +6,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError, ParameterError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.detectors.detection import Detection
 from seavet.methods.circular.angles import TURN, looks_like_radians, wrap
@@ -33,7 +34,7 @@ class Planting:
     size: float | None  # in the values' unit; a factor for "scale"; None where it has no meaning
     length: int  # rows in each error
     count: int
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def plant(
@@ -93,9 +94,14 @@ def plant(
     unit = "times" if kind == "scale" else observations.unit or ""
     sized = "" if size is None else f", of size {size:g} {unit}".rstrip()
     lasting = f", each {length:,} rows long" * (length > 1)
-    notes = [f"Planted {len(rows):,} simulated errors ({kind}{sized}){lasting}."]
+    notes = [Note("planted", f"Planted {len(rows):,} simulated errors ({kind}{sized}){lasting}.")]
     if count and len(rows) < count:
-        notes.append(f"There was room for only {len(rows):,} of the {count:,} errors asked for.")
+        notes.append(
+            Note(
+                "too_little_room",
+                f"There was room for only {len(rows):,} of the {count:,} errors asked for.",
+            )
+        )
     labels = assemble(planted, interval, [kind] * len(rows), good)
     return Planting(planted, labels, kind, size, length, len(rows), tuple(notes))
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from seavet.core.arrays import Mask
 from seavet.core.errors import InputError
+from seavet.core.notes import Note
 from seavet.core.parameters import Parameters
 from seavet.core.progress import Progress, silent
 from seavet.detectors.detection import Detection, run_detector
@@ -35,7 +36,7 @@ class PlantedTuning:
     planting: Planting  # the fresh one
     miss_cost: float
     by: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def improves(self) -> bool:
@@ -115,7 +116,7 @@ def tune_by_planting(
                 continue
             trial = attempt(parameters, stage, nearby)
         except InputError as error:
-            notes.append(f"{name} = {value} was skipped. {error}")
+            notes.append(Note("setting_skipped", f"{name} = {value} was skipped. {error}"))
             continue
         tried.append(trial)
         best = trial if trial.cost < best.cost else best
@@ -133,7 +134,11 @@ def tune_by_planting(
     held_out, baseline = cards[best.parameters], cards[detection.parameters]
     notes += _caveats(held_out, baseline, fresh.count, trust_flags)
     if held_out.cost(miss_cost, by) > baseline.cost(miss_cost, by):
-        notes.append("On the fresh planting the current settings do better: better keep them.")
+        notes.append(
+            Note(
+                "no_gain", "On the fresh planting the current settings do better: better keep them."
+            )
+        )
     return PlantedTuning(
         parameters=best.parameters,
         threshold=float(best.curve["threshold"].iloc[best.best]),
@@ -148,26 +153,35 @@ def tune_by_planting(
     )
 
 
-def _caveats(held_out: Scorecard, baseline: Scorecard, planted: int, trusted: bool) -> list[str]:
+def _caveats(held_out: Scorecard, baseline: Scorecard, planted: int, trusted: bool) -> list[Note]:
     real = (
         "The current flags are trusted and count neither way, which favours the current settings."
         if trusted
         else "Real faults in the data count as false alarms here, and both plantings share them."
     )
     notes = [
-        f"{real} The result holds for errors of this kind and size, as frequent as "
-        "they were planted."
+        Note(
+            "planting_limits",
+            f"{real} The result holds for errors of this kind and size, as frequent as "
+            "they were planted.",
+        )
     ]
     if not trusted and baseline.false_alarms > planted:
         notes.append(
-            f"The current settings raise {baseline.false_alarms:,} alarms beside {planted:,} "
-            "planted errors. If those are real faults, the search is rewarded for missing them: "
-            "confirm them first, or trust the current flags."
+            Note(
+                "many_alarms",
+                f"The current settings raise {baseline.false_alarms:,} alarms beside {planted:,} "
+                "planted errors. If those are real faults, the search is rewarded for missing "
+                "them: confirm them first, or trust the current flags.",
+            )
         )
     if not held_out.found:
         notes.append(
-            "The cheapest settings find none of the errors, so do not apply them. "
-            "Try a larger size or another method."
+            Note(
+                "nothing_found",
+                "The cheapest settings find none of the errors, so do not apply them. "
+                "Try a larger size or another method.",
+            )
         )
     return notes
 

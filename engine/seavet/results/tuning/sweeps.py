@@ -9,6 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import ParameterError
+from seavet.core.notes import Note
 from seavet.core.parameters import Parameters
 from seavet.core.progress import Progress, silent
 from seavet.core.wording import counted
@@ -31,7 +32,7 @@ class Sweep:
     current: int  # the row of `curve` that holds the detection's own threshold
     packed_flags: np.ndarray
     gap_hours: float
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def flagged(self, step: int) -> Mask:
         count = len(self.detection.observations)
@@ -83,9 +84,18 @@ def sweep(
     progress(1.0, "Counted the flags")
     notes = []
     if len(packed) > 1 and all(np.array_equal(each, packed[0]) for each in packed):
-        notes.append(f"The flags are the same at every value of {name} that was tried.")
+        notes.append(
+            Note(
+                "threshold_idle", f"The flags are the same at every value of {name} that was tried."
+            )
+        )
     if impossible := int(detection.screening.impossible.sum()):
-        notes.append(f"Any threshold flags the {counted(impossible, 'impossible value')}.")
+        notes.append(
+            Note(
+                "impossible_values",
+                f"Any threshold flags the {counted(impossible, 'impossible value')}.",
+            )
+        )
     return Sweep(
         detection,
         pd.DataFrame(records, columns=["threshold", "cutoff", "flags", "events"]),

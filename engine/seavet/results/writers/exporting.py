@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from seavet.core.errors import InputError
+from seavet.core.notes import Note, warning
 from seavet.results.writers.cf import detector_flag
 from seavet.results.writers.delimited import write_csv
 from seavet.results.writers.provenance import (
@@ -35,7 +36,7 @@ SUFFIXES = (".csv", ".parquet", ".xlsx", ".nc")
 class Exported:
     files: tuple[Path, ...]  # the export, and then a CSV file's provenance
     rows: int
-    warnings: tuple[str, ...]  # for whoever asked for the export; the provenance has them too
+    warnings: tuple[Note, ...]  # for whoever asked for the export; the provenance has them too
 
     def __str__(self) -> str:
         beside = f", and its provenance to {self.files[1]}" if len(self.files) > 1 else ""
@@ -142,20 +143,26 @@ def _detector_flags(reviews: Sequence[Review], scale: str) -> dict[str, States]:
     return {name: get_scale(scale).from_qartod(each) for name, each in flags.items()}
 
 
-def _warnings(reviews: Sequence[Review]) -> tuple[str, ...]:
+def _warnings(reviews: Sequence[Review]) -> tuple[Note, ...]:
     doubtful = sum(int(np.sum(each.use_for_extremes & (each.qartod == 3))) for each in reviews)
     stale = sum(int(each.standing.stale.sum()) for each in reviews)
     warnings = []
     if doubtful:
         warnings.append(
-            f"Flagged values that are open, deferred or of unknown cause: {doubtful:,}. They stay "
-            "in the extremes, since dropping a real peak would lower a design value."
+            warning(
+                "open_flags",
+                f"Flagged values that are open, deferred or of unknown cause: {doubtful:,}. They "
+                "stay in the extremes, since dropping a real peak would lower a design value.",
+            )
         )
     if stale:
         warnings.append(
-            f"Values that have changed since they were decided on: {stale:,}. Those decisions "
-            "are marked stale and have no effect."
+            warning(
+                "stale_decisions",
+                f"Values that have changed since they were decided on: {stale:,}. Those decisions "
+                "are marked stale and have no effect.",
+            )
         )
     if any(each.observations.simulated for each in reviews):
-        warnings.append("The data is simulated.")
+        warnings.append(warning("simulated", "The data is simulated."))
     return tuple(warnings)

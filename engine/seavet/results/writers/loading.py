@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyarrow import csv
 
+from seavet.core.notes import Note, warning
 from seavet.readers.parsing import size_limits
 from seavet.results.writers.delimited import unguarded
 from seavet.results.writers.provenance import PROVENANCE_KEY, Provenance, checksum, sidecar
@@ -25,7 +26,7 @@ _SIGNATURE = {"row", "station", "value", "verdict", "reviewer", "decided_at", "u
 class Loaded:
     table: pd.DataFrame
     provenance: Provenance | None  # a CSV file can be parted from it
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def is_export(path: Path) -> bool:
@@ -102,8 +103,9 @@ def _load_csv(path: Path) -> Loaded:
             trouble = f"it has changed since {companion.name} was written"
         except (ValueError, KeyError, TypeError):
             trouble = f"{companion.name} is damaged"
-    note = (
+    note = warning(
+        "no_provenance",
         f"{path.name} is read without its provenance, as {trouble}. The decisions in its columns "
-        "are restored, but not their history, nor the detectors' settings."
+        "are restored, but not their history, nor the detectors' settings.",
     )
     return Loaded(table, None, (note,))

@@ -1,7 +1,7 @@
 """Values as strict JSON can hold them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from pathlib import PurePath
 from typing import Any
@@ -9,9 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seavet.core.notes import Note
 
-def plain(value: Any) -> Any:
+
+def plain(value: Any, word: Callable[[Note], str] = str) -> Any:
     """Lists, dicts, text and finite numbers. Times are in UTC; what is missing becomes None.
+
+    `word` writes each note.
 
     >>> plain({"score": np.array([1.5, np.nan]), "at": pd.Timestamp("2008-09-01 08:50+02:00")})
     {'score': [1.5, None], 'at': '2008-09-01T06:50:00Z'}
@@ -20,10 +24,12 @@ def plain(value: Any) -> Any:
         return None
     if isinstance(value, float | np.floating):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, Note):
+        return word(value)
     if isinstance(value, Mapping):
-        return {str(name): plain(each) for name, each in value.items()}
+        return {str(name): plain(each, word) for name, each in value.items()}
     if isinstance(value, list | tuple | np.ndarray | pd.Series | pd.Index):
-        return [plain(each) for each in value]
+        return [plain(each, word) for each in value]
     if isinstance(value, datetime | np.datetime64):
         time = pd.to_datetime(value, utc=True)
         return None if pd.isna(time) else time.isoformat().replace("+00:00", "Z")

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from seavet import __version__
+from seavet.core.notes import Note
 from seavet.detectors.recipe import PATH_INPUTS
 from seavet.results.writers.plain import plain
 from seavet.review.decisions import Decision, Marks, concerning, reverted_ids
@@ -50,7 +51,7 @@ def readable_json(provenance: Provenance) -> str:
     return _NUMBER_LIST.sub(lambda found: "".join(found[0].split()), text) + "\n"
 
 
-def provenance_of(reviews: Sequence[Review], scale: str, warnings: Sequence[str]) -> Provenance:
+def provenance_of(reviews: Sequence[Review], scale: str, warnings: Sequence[Note]) -> Provenance:
     log = _concerning(reviews)
     reverted = reverted_ids(log)
     return {

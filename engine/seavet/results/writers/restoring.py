@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.errors import InputError, SeavetError
+from seavet.core.notes import Note, warning
 from seavet.core.observations import NUMBER_COLUMNS, Observations, Source
 from seavet.core.progress import Progress, silent
 from seavet.core.quantities import QUANTITIES
 from seavet.detectors import METHODS
+from seavet.detectors.defaults import fitting_method
 from seavet.detectors.recipe import Recipe
 from seavet.readers.columns.names import meaning
 from seavet.readers.tracks import read_tracks
@@ -36,8 +38,8 @@ from seavet.workspace.importing import split_buoys
 class Imported:
     names: list[str]  # the workspace's datasets that the export is about
     decisions: int  # entries added to the log
-    notes: list[str]
-    warnings: list[str]
+    notes: list[Note]
+    warnings: list[Note]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,10 @@ def import_export(
         else:
             names.append(known.name)
             notes.append(
-                f"The workspace has {known.name} already, and keeps its data and settings."
+                Note(
+                    "dataset_kept",
+                    f"The workspace has {known.name} already, and keeps its data and settings.",
+                )
             )
     names += workspace.add(fresh, reviewer) if fresh else []
     replaced: list[Decision] = []
@@ -87,13 +92,16 @@ def import_export(
 
     added = workspace.journal.restore(missing)
     warnings = [
-        f"The export's decisions replace decision {each.id}, {each} at {each.decided_at}."
+        warning(
+            "decision_replaced",
+            f"The export's decisions replace decision {each.id}, {each} at {each.decided_at}.",
+        )
         for each in dict.fromkeys(replaced)
     ]
     return Imported(names, len(added), list(dict.fromkeys(notes)), warnings)
 
 
-def _read(path: Path) -> tuple[list[_Part], list[Decision], list[str]]:
+def _read(path: Path) -> tuple[list[_Part], list[Decision], list[Note]]:
     if not path.is_file():
         raise InputError(f"{path}: there is no such file.")
     if not is_export(path):
@@ -131,7 +139,7 @@ def _part(table: pd.DataFrame, name: Any, provenance: Provenance | None, source:
         raise InputError(f"This seavet knows no quantity '{description['quantity']}': upgrade it.")
     columns = {key: table[key] for key in ("row", "time", *NUMBER_COLUMNS) if key in table}
     columns["station"] = table["station"].to_numpy(object)
-    notes = (f"Read {len(table):,} rows from the export {Path(source.path).name}.",)
+    notes = (Note("read", f"Read {len(table):,} rows from the export {Path(source.path).name}."),)
     # The table goes along as extras, so that it is sorted with the observations.
     observations = Observations.build(columns, table, **description, sources=(source,), notes=notes)
     table = observations.extras
@@ -150,7 +158,7 @@ def _part(table: pd.DataFrame, name: Any, provenance: Provenance | None, source:
     methods = sorted(filter(used.__contains__, METHODS), key=lambda each: f"{each}_score" in table)
     return _Part(
         observations,
-        Recipe.of(*methods or [intake.fitting_method(observations)]),
+        Recipe.of(*methods or [fitting_method(observations)]),
         int((raised != "reviewer").sum()),
         bool(table["storm"].notna().any()),
         decisions_in_columns(observations, table),
@@ -169,7 +177,7 @@ def _describe(table: pd.DataFrame, name: str) -> dict[str, Any]:
     }
 
 
-def _examine(part: _Part, tracks: Tracks | None, notes: list[str], progress: Progress) -> Findings:
+def _examine(part: _Part, tracks: Tracks | None, notes: list[Note], progress: Progress) -> Findings:
     name = part.observations.name
     try:
         findings = find(part.observations, part.recipe, tracks, progress)
@@ -177,12 +185,25 @@ def _examine(part: _Part, tracks: Tracks | None, notes: list[str], progress: Pro
         # A parameter may name a column of the source file, which an export does not carry.
         defaults = replace(part.recipe, detectors=Recipe.of(*part.recipe.detectors).detectors)
         findings = find(part.observations, defaults, tracks, progress)
-        notes.append(f"{name} runs with default parameters, as its own cannot be used. {error}")
+        notes.append(
+            Note(
+                "default_parameters",
+                f"{name} runs with default parameters, as its own cannot be used. {error}",
+            )
+        )
     if (flagged := int(findings.flagged.sum())) != part.flagged:
         notes.append(
-            f"The detectors now flag {flagged:,} values of {name}, where the export has "
-            f"{part.flagged:,}. The decisions are unaffected."
+            Note(
+                "flags_differ",
+                f"The detectors now flag {flagged:,} values of {name}, where the export has "
+                f"{part.flagged:,}. The decisions are unaffected.",
+            )
         )
     if part.had_tracks and tracks is None:
-        notes.append("An export holds no storm tracks. --tracks ties events to storms again.")
+        notes.append(
+            Note(
+                "no_tracks",
+                "An export holds no storm tracks. `tracks=` ties events to storms again.",
+            )
+        )
     return findings

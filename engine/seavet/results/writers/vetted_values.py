@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from seavet.core.errors import InputError, SeavetError, suggest
+from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.readers import read
 from seavet.results.writers.loading import load_export
@@ -22,7 +23,9 @@ def read_vetted(
         if "dataset" in table:
             names = table["dataset"].unique().tolist()
         if dataset is None and len(names) > 1:
-            raise InputError(f"{path} holds several datasets: give --dataset. {suggest('', names)}")
+            raise InputError(
+                f"{path} holds several datasets: give `dataset=`. {suggest('', names)}"
+            )
         name = dataset or names[0]
         if name not in names:
             raise InputError(f"{path} has no dataset '{name}'. {suggest(name, names)}")
@@ -50,5 +53,7 @@ def read_vetted(
         quantity=quantity,
         name=name,
     )
-    note = f"Read {len(observations):,} rows of {variable} from the export {path.name}."
+    note = Note(
+        "read", f"Read {len(observations):,} rows of {variable} from the export {path.name}."
+    )
     return replace(observations, simulated=simulated, notes=(note,))

@@ -124,7 +124,7 @@ def test_a_vane_that_is_stuck_throughout_is_flagged_throughout():
 @pytest.mark.parametrize(
     ("observations", "parameters", "message"),
     [
-        (pair([1.0] * 9, np.nan), {}, "--reference"),
+        (pair([1.0] * 9, np.nan), {}, "`reference=`"),
         (pair([1.0, 2], [1.0, 2]), {}, "needs 5 pairs"),
         (VANES, {"speed": "sped"}, "Did you mean 'speed'"),
         (VANES, {"speed": "truth"}, "holds no numbers"),

@@ -217,5 +217,5 @@ def test_nothing_to_fit_says_what_to_do(method):
         ((x, x), "no scatter"),
         ((-x, y), "zero or less"),
     ]:
-        with pytest.raises(InputError, match=f"{cause}.*--reference.*--hindcast"):
+        with pytest.raises(InputError, match=f"{cause}.*`reference=.*`hindcast="):
             seavet.detect(observe(*given), method)

@@ -186,7 +186,7 @@ def test_bad_parameters(network, parameters, words):
 
 
 def test_unsuitable_observations(network):
-    with pytest.raises(InputError, match=r"--latitude.*--stations"):
+    with pytest.raises(InputError, match=r"`latitude=.*`stations="):
         detect(network.with_columns(latitude=np.nan), "sct")
     with pytest.raises(InputError, match="covratio"):
         detect(replace(network, quantity="direction", unit="°"), "sct")

@@ -104,7 +104,7 @@ def test_an_undated_series_is_cut_into_years():
     [
         ({"threshold": 9}, {}, "threshold 9 is not below the largest usable value, 8.36"),
         ({"threshold": 6.9}, {}, "Too few peaks: the threshold 6.9 leaves 3"),
-        ({"years": None}, {}, "no dates.*--years"),
+        ({"years": None}, {}, "no dates.*`years=`"),
         ({"years": None}, {"times_ms": np.arange(21) ** 3 * 1e8}, "not a regular series"),
         ({"precision": 5, "threshold": 4}, {}, "smaller precision"),
         ({"model": "gev"}, {"times_ms": np.arange(21) * HOUR_MS}, "Too few block maxima"),
