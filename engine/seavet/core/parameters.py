@@ -17,7 +17,12 @@ _KIND_WORDS = {float: "a number", int: "a whole number", bool: "true or false", 
 
 @dataclass(frozen=True)
 class Setting:
-    """What a parameter means and may be. `slider` is its useful range, where it has one."""
+    """What a parameter means and may be. `slider` is its useful range, where it has one.
+
+    `left_out` is its value in a recipe that does not name it, where that is not the default: a
+    recipe saved before the parameter existed must keep its results. Such a default is never None,
+    so that every new recipe names it.
+    """
 
     label: str
     help: str
@@ -28,6 +33,7 @@ class Setting:
     slider: tuple[float, float] | None = None
     logarithmic: bool = False
     advanced: bool = False
+    left_out: Any = None
 
 
 def setting(default: Any, label: str, help: str, **details: Any) -> Any:
@@ -79,6 +85,11 @@ class Parameters:
             name: get_args(hint) if isinstance(hint, UnionType) else (hint,)
             for name, hint in get_type_hints(cls).items()
         }
+
+    @classmethod
+    def from_recipe(cls, values: Mapping[str, Any]) -> Self:
+        earlier = {name: each.left_out for name, each in cls.settings().items()}
+        return cls().changed({k: v for k, v in earlier.items() if v is not None} | dict(values))
 
     def changed(self, values: Mapping[str, Any]) -> Self:
         for name in values:

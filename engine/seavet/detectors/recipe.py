@@ -87,7 +87,7 @@ class Recipe:
         }
 
     def to_toml(self) -> str:
-        heading = "# A seavet recipe. A parameter that is left out takes its default.\n"
+        heading = "# A seavet recipe: the settings of one run.\n"
         return heading + tomli_w.dumps(self.as_dict())
 
     @classmethod
@@ -115,9 +115,9 @@ class Recipe:
         _check_table("[detectors]", content.setdefault("detectors", {}), METHODS)
         detectors = {}
         for name, values in content["detectors"].items():
-            defaults = get_detector(name).parameters()
-            _check_table(f"[detectors.{name}]", values, defaults.settings())
-            detectors[name] = defaults.changed(values)
+            parameters = get_detector(name).parameters
+            _check_table(f"[detectors.{name}]", values, parameters.settings())
+            detectors[name] = parameters.from_recipe(values)
         return cls(detectors, content["input"], **content["events"])
 
 
