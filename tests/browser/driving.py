@@ -14,6 +14,9 @@ from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import expect
 
+from browser.warm import Forked
+
+COMMAND = (sys.executable, "-m", "seavet_dashboard")
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET_FLAGS = [
     "--disable-gpu",
@@ -49,25 +52,31 @@ def free_port():
 
 
 class Server:
-    """`seavet ARGUMENTS`, as a user would start it."""
+    """`seavet ARGUMENTS`, forked from a warm process; or else run as `program`, from cold.
 
-    def __init__(self, *arguments, program=(sys.executable, "-m", "seavet_dashboard")):
-        self.port = free_port()
+    `script` stands in for the command's own entry point.
+    """
+
+    def __init__(self, *arguments, program=None, script=None, port=None, env=None):
+        self.port = port or free_port()
         self.address = f"http://localhost:{self.port}/"
-        self._output = tempfile.TemporaryFile("w+")  # noqa: SIM115 (closed by stop)
-        self.process = subprocess.Popen(
-            [*program, *map(str, arguments), "--port", str(self.port), "--no-browser"],
-            stdout=self._output,
-            stderr=subprocess.STDOUT,
-            env=os.environ | {"SEAVET_REVIEWER": "tester"},
-        )
+        self._output = tempfile.NamedTemporaryFile("a+")  # noqa: SIM115 (it lasts as long as this)
+        arguments = [*map(str, arguments), "--port", str(self.port), "--no-browser"]
+        env = os.environ | {"SEAVET_REVIEWER": "tester"} | (env or {})
+        if program is None and sys.platform == "linux":  # forking is unsafe or absent elsewhere
+            self.process = Forked(arguments, self._output.name, env, script)
+        else:
+            program = program or ([sys.executable, script] if script else COMMAND)
+            self.process = subprocess.Popen(
+                [*program, *arguments], stdout=self._output, stderr=subprocess.STDOUT, env=env
+            )
         deadline = time.monotonic() + 240
         while f":{self.port}/" not in self.output:
             if self.process.poll() is not None or time.monotonic() > deadline:
                 output = self.output
                 self.stop()
                 raise RuntimeError(f"The server did not start:\n{output}")
-            time.sleep(0.1)
+            time.sleep(0.03)
 
     @property
     def output(self):
@@ -77,7 +86,8 @@ class Server:
         """As abruptly as a power cut."""
         if self.process.poll() is None:
             self.process.send_signal(signal.SIGKILL)
-        self.process.wait()
+        while self.process.poll() is None:
+            time.sleep(0.01)
 
 
 class Tab:

@@ -19,8 +19,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit a
 @pytest.fixture
 def team(chromium, tmp_path):
     workspace = workspace_with(tmp_path / "workspace")
-    program = (sys.executable, Path(__file__).with_name("probed.py"))
-    server = Server("review", workspace.folder, program=program)
+    server = Server("review", workspace.folder, script=Path(__file__).with_name("probed.py"))
     yield server, workspace
     server.stop()
 

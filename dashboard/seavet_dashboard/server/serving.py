@@ -63,8 +63,7 @@ def serve(
     server = _listen(page, gate, downloads, port)
     gate.guard(server._tornado)
     threading.Thread(target=_load_early, args=(workspace, dataset), daemon=True).start()
-    density.warm_up()
-    gc.freeze()  # or each full collection walks all the libraries, and stalls a key press
+    prepare()
     address = f"http://{gate.policy.own_host}:{server.port}{gate.policy.prefix}/"
     server.start()
     announce(address)
@@ -72,6 +71,12 @@ def serve(
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     server.io_loop.start()
+
+
+def prepare() -> None:
+    """What a process does once, before its first visitor."""
+    density.warm_up()
+    gc.freeze()  # or each full collection walks all the libraries, and stalls a key press
 
 
 def _listen(
