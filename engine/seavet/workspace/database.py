@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -14,6 +15,7 @@ FORMAT = 1
 MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
 _APPLICATION_ID = int.from_bytes(b"SVET")
 _WAIT_SECONDS = 30
+_refusal: ContextVar[str | None] = ContextVar("refusal", default=None)
 
 _SCHEMA = (
     """CREATE TABLE datasets (
@@ -59,11 +61,23 @@ def now() -> str:
 
 
 @contextmanager
+def refusing_writes(message: str | None) -> Iterator[None]:
+    """Within the block, and in this thread alone, any write fails with `message`, if given."""
+    token = _refusal.set(message)
+    try:
+        yield
+    finally:
+        _refusal.reset(token)
+
+
+@contextmanager
 def transaction(folder: Path, write: bool = False) -> Iterator[sqlite3.Connection]:
     """All or nothing, and on disk when the block ends.
 
     The rollback journal, unlike WAL, leaves one file and can be read from a read-only folder.
     """
+    if write and (message := _refusal.get()):
+        raise WorkspaceError(message, code="read_only")
     with connect(folder) as connection:
         connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
         yield connection
