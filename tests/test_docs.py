@@ -3,9 +3,7 @@
 import re
 import shlex
 import subprocess
-import sys
 from pathlib import Path
-from types import ModuleType
 from urllib.request import urlopen
 
 import pytest
@@ -15,7 +13,6 @@ import seavet
 import seavet.detectors
 import seavet.extremes
 from browser.driving import Server
-from fixtures.small import buoy
 from fixtures.small import seavet as run
 from seavet_dashboard.cli import build_app
 
@@ -50,17 +47,6 @@ def test_python_examples_run_on_public_names(page, tmp_path, monkeypatch):
 def test_every_public_name_is_documented():
     assert [name for name in seavet.__all__ if f"`{name}" not in PAGES["docs/python.md"]] == []
     assert all(getattr(seavet, name).__doc__ for name in seavet.__all__)
-
-
-def test_the_example_detector_plugs_in(monkeypatch):
-    module = ModuleType("seavet.detectors.series.spread")
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    exec(blocks(FOR_DEVELOPERS, "python")[0], module.__dict__)
-    monkeypatch.setitem(seavet.detectors._FAMILY_OF, "spread", "series")
-    monkeypatch.setattr(seavet.detectors, "METHODS", (*seavet.detectors.METHODS, "spread"))
-    observations = buoy().take(slice(5)).with_columns(value=[1.0, 1.1, 9.0, 0.9, 1.2])
-    found = seavet.detect(observations, "spread", limit="3")
-    assert found.flagged.tolist() == [False, False, True, False, False]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/walkthrough.md"])

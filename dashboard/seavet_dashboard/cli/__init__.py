@@ -5,14 +5,15 @@ A command imports the engine inside its function, so that `seavet --help` does n
 
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from seavet import __version__
-from seavet.core.errors import SeavetError
+from seavet.core.errors import PluginWarning, SeavetError
 from seavet_dashboard.cli import console
 
 # (command, module, function), in the order of `seavet --help`.
@@ -42,6 +43,7 @@ _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    warnings.showwarning = _show_warning
     try:
         try:
             build_app()(args=arguments, prog_name="seavet")
@@ -97,6 +99,15 @@ def _seavet(
 
     New here? `seavet demo` opens a review of simulated data.
     """
+
+
+def _show_warning(
+    message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
+) -> None:
+    if issubclass(category, PluginWarning):
+        console.warn(str(message))
+    else:
+        sys.stderr.write(warnings.formatwarning(message, category, filename, lineno))
 
 
 def _fail(message: str) -> NoReturn:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seavet.detectors import METHODS, get_detector
+from seavet.detectors import get_detector, method_names
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson
 
@@ -20,7 +20,7 @@ def methods(
     as_json: AsJson = False,
 ) -> None:
     """List the detectors, with their parameters for --set."""
-    described = [_describe(get_detector(name)) for name in names or METHODS]
+    described = [_describe(get_detector(name)) for name in names or method_names()]
     if as_json:
         console.print_json({"methods": described})
         return

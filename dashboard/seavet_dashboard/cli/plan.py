@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 
 _OPTIONS = {
     "method": option(
-        list[str], "M", f"One of {', '.join(METHODS)}. Repeat it for several in one queue."
+        list[str],
+        "M",
+        f"One of {', '.join(METHODS)}, or a plug-in. Repeat it for several.",
     ),
     "assignments": option(
         list[str], "NAME=VALUE", "Set a parameter; `seavet methods` lists them.", "--set"

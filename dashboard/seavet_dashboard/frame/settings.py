@@ -6,7 +6,7 @@ import panel as pn
 from markupsafe import Markup
 
 from seavet.core.errors import ParameterError
-from seavet.detectors import METHODS, get_detector
+from seavet.detectors import get_detector, method_names, plugins
 from seavet.detectors.recipe import Recipe
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
@@ -85,13 +85,18 @@ class Settings:
             "network": observations.has_position and many,
             "series": len(observations) > len(observations.station_slices),
         }
-        detectors = [get_detector(name) for name in METHODS]
+        detectors = [get_detector(name) for name in method_names()]
         titles = {d.name: d.title for d in detectors if fitting[d.family] or d is self._detector}
         # Another method brings another page, which would never hear of a second choice made here.
         choice = html.select(
             "method", titles, self._detector.name, data_once=True, data_key=self._choices
         )
-        return field("Method", choice, self._detector.summary)
+        return html.join([field("Method", choice, self._detector.summary), self._cautions()])
+
+    def _cautions(self) -> Markup | None:
+        texts = [each for each in (self._detector.caution, *plugins().problems.values()) if each]
+        callouts = [html.callout(text, warning=True) for text in texts]
+        return stack(callouts, style="margin-top:8px") if texts else None
 
     def _parameters(self) -> Markup:
         recipe, main = self._session.recipe, self._detector

@@ -36,6 +36,16 @@ class WorkspaceError(SeavetError):
     code = "workspace"
 
 
+class PluginError(SeavetError):
+    """A detector from another package has failed."""
+
+    code = "plugin"
+
+
+class PluginWarning(UserWarning):
+    """An installed detector cannot be loaded, and is left out."""
+
+
 class CancelledError(SeavetError):
     """The user stopped a long job. Raised from its progress callback."""
 

@@ -13,6 +13,7 @@ from seavet.core.parameters import Parameters
 from seavet.core.progress import Progress
 
 P = TypeVar("P", bound=Parameters)
+D = TypeVar("D")
 # The shape of data that a detector is for, which is also the page that reviews it.
 Family = Literal["hindcast", "network", "series", "directions"]
 
@@ -28,10 +29,19 @@ class Result:
     model: Mapping[str, Any]  # plain numbers, text and lists: it is printed as JSON
     columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # join the output table
     notes: tuple[Note, ...] = ()  # what was assumed or left out, a sentence each
-    diagnostics: Any = None  # whatever the detector's page needs to explain a flag
+    diagnostics: object = None  # what explains a flag: one object, or one for each station
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", tuple(map(as_note, self.notes)))
+
+    def offers(self, kind: type[D]) -> D | None:
+        """The diagnostics, if they are of this type. A page shows what a result offers."""
+        return self.diagnostics if isinstance(self.diagnostics, kind) else None
+
+    def offers_by_station(self, kind: type[D]) -> dict[str, D]:
+        """The stations' diagnostics that are of this type; empty if there are none."""
+        found = self.diagnostics if isinstance(self.diagnostics, Mapping) else {}
+        return {station: each for station, each in found.items() if isinstance(each, kind)}
 
 
 @dataclass(frozen=True)
@@ -55,3 +65,4 @@ class Detector(Generic[P]):
     recut: Callable[[Result, P], Result] | None = None
     # Other parameters worth searching, with the values to try.
     tunable: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    caution: str = ""  # what a reviewer must know before believing its flags

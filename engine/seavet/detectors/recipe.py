@@ -10,7 +10,7 @@ import tomli_w
 
 from seavet.core.errors import InputError, ParameterError, SeavetError, suggest
 from seavet.core.parameters import Parameters
-from seavet.detectors import METHODS, get_detector
+from seavet.detectors import get_detector, method_names
 from seavet.detectors.events import DEFAULT_GAP_HOURS
 from seavet.readers.options import ReadOptions
 
@@ -36,7 +36,7 @@ class Recipe:
 
     def __post_init__(self) -> None:
         if not self.detectors:
-            raise ParameterError(f"No method is chosen. Choose from: {', '.join(METHODS)}.")
+            raise ParameterError(f"No method is chosen. {suggest('', method_names())}")
         for name in _EVENT_LIMITS:
             check_event_setting(name, getattr(self, name))
         for name, value in self.input.items():
@@ -112,12 +112,13 @@ class Recipe:
         _check_table("the recipe", content, ("input", "events", "detectors"))
         _check_table("[input]", content.setdefault("input", {}), _INPUT_NAMES)
         _check_table("[events]", content.setdefault("events", {}), _EVENT_LIMITS)
-        _check_table("[detectors]", content.setdefault("detectors", {}), METHODS)
+        named = content.setdefault("detectors", {})
+        _check_table("[detectors]", named, named)  # the registry judges the names
         detectors = {}
         for name, values in content["detectors"].items():
             parameters = get_detector(name).parameters
             _check_table(f"[detectors.{name}]", values, parameters.settings())
-            detectors[name] = parameters.from_recipe(values)
+            detectors[name.lower()] = parameters.from_recipe(values)
         return cls(detectors, content["input"], **content["events"])
 
 

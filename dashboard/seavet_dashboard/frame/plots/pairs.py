@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh import models
 
-from seavet.detectors.hindcast.pairs import COLUMN_LABELS
+from seavet.detectors.hindcast.pairs import COLUMN_LABELS, Drawable
 from seavet_dashboard.frame.plots.density import DensityPlot
 from seavet_dashboard.frame.plots.figures import Chart, add_diagonal, key, padded
 from seavet_dashboard.frame.session import Change, Session
@@ -61,20 +61,20 @@ class PairsChart:
         if not change & Change.FINDINGS:
             return
         result = self._session.review.findings.main.result
-        fit = next(iter(result.diagnostics.values()))
+        fit = next(iter(result.offers_by_station(Drawable).values()), None)  # type: ignore[type-abstract]
         top = self._span[1]
-        outline = fit.outline(result.cutoff, top / 1000, top)
+        outline = fit.outline(result.cutoff, top / 1000, top) if fit else {}
         for name, source in self._lines.items():
             source.data = dict(zip("xy", outline.get(name, ([], [])), strict=True))
         if self._colour:
             self._recolour(self._colour)
         colours = {"": "Colour: crowding"} | {
             name: f"Colour: {name.replace('_', ' ')}"
-            for name in result.columns
-            if name != "expected"
+            for name, values in result.columns.items()
+            if name != "expected" and values.dtype.kind == "f"
         }
         self._chart.caption(
-            key(FIT, fit.equation),
+            fit and key(FIT, fit.equation),
             key(GUIDE, "1:1", "┈"),
             "classical" in outline and key(GUIDE, "classical ellipse", "╌"),
             len(colours) > 1

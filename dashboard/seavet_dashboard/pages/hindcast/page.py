@@ -8,15 +8,8 @@ from seavet_dashboard.frame.plots.storm_map import StormMap
 from seavet_dashboard.frame.plots.timeline import Line, Timeline, TimelineChart
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.layout import across, down
-from seavet_dashboard.frame.widgets.view import View
-from seavet_dashboard.text.html import callout
 from seavet_dashboard.text.palette import MEASURED, REFERENCE
 from seavet_dashboard.text.wording import number
-
-_MCD_WARNING = (
-    "MCD also flags extremes that the hindcast gets right, because they lie far from the bulk of "
-    "the data. Use it for comparison; do not take its flags for errors."
-)
 
 
 class HindcastPage(ReviewPage):
@@ -36,8 +29,7 @@ class HindcastPage(ReviewPage):
             self.parts.append(storms)
             upper.append(storms.view)
         self.keys["w"] = record.timeline.show_whole
-        warning = [View(callout(_MCD_WARNING, warning=True))] * (session.recipe.method == "mcd")
-        self.lay_out(down(across(*upper, share=5), record.view), warning)
+        self.lay_out(down(across(*upper, share=5), record.view))
 
     def explain(self, row: int) -> list[str]:
         main = self.session.review.findings.main

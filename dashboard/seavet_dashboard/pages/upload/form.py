@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from seavet.core.notes import named_options
 from seavet.core.quantities import QUANTITIES
-from seavet.detectors import METHODS, get_detector
+from seavet.detectors import get_detector, method_names
 from seavet.readers import Preview
 from seavet_dashboard.pages.upload.state import Check
 from seavet_dashboard.text.html import field, select, stack, tag, text_input
@@ -63,7 +63,7 @@ class ImportForm:
         automatic = "Whichever suits the data"
         if recipe is not None and not self._found.request.method:
             automatic = f"{get_detector(recipe.method).title}, which suits the data"
-        titles = {"": automatic} | {name: get_detector(name).title for name in METHODS}
+        titles = {"": automatic} | {name: get_detector(name).title for name in method_names()}
         shown = chosen or (recipe.method if recipe else "")
         box = select("choose:method", titles, chosen, **self._marks("method"))
         return field(LABELS["method"], box, shown and get_detector(shown).summary)

@@ -81,4 +81,6 @@ DETECTOR = Detector(
     run=run,
     recut=recut,
     tunable={"gamma": ("groups", "joint", 0.5, 1.0)},
+    caution="MCD also flags extremes that the hindcast gets right, because they lie far from the "
+    "bulk of the data. Use it for comparison; do not take its flags for errors.",
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -40,6 +40,7 @@ COLUMN_LABELS = {
 }
 
 
+@runtime_checkable
 class Drawable(Protocol):
     """A station's fit, as `Result.diagnostics` holds it for the page."""
 

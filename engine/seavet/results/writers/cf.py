@@ -7,7 +7,7 @@ import numpy as np
 
 from seavet import __version__
 from seavet.core.quantities import QUANTITIES
-from seavet.detectors import METHODS
+from seavet.detectors import method_names
 from seavet.results.writers.provenance import Provenance, summary_lines
 from seavet.results.writers.scales import SCALES
 from seavet.workspace.database import now
@@ -87,7 +87,7 @@ def attributes(names: Sequence[str], provenance: Provenance | None) -> dict[str,
             if name == provenance["scale"]
             else "quality_flag",
         }
-    for method in METHODS:
+    for method in method_names():
         if (name := detector_flag(method)) in described:
             flags.append(name)
             described[name] = _flags(SCALES[provenance["scale"]].meanings) | {

@@ -13,7 +13,7 @@ from seavet.core.notes import Note, warning
 from seavet.core.observations import NUMBER_COLUMNS, Observations, Source
 from seavet.core.progress import Progress, silent
 from seavet.core.quantities import QUANTITIES
-from seavet.detectors import METHODS
+from seavet.detectors import method_names
 from seavet.detectors.defaults import fitting_method
 from seavet.detectors.recipe import Recipe
 from seavet.readers.columns.names import meaning
@@ -155,7 +155,9 @@ def _part(table: pd.DataFrame, name: Any, provenance: Provenance | None, source:
     raised = table["flagged_by"].dropna().astype(str)
     used = {method for text in raised.unique() for method in text.split("+")}
     # The main detector is the one whose score has no column under its own name.
-    methods = sorted(filter(used.__contains__, METHODS), key=lambda each: f"{each}_score" in table)
+    methods = sorted(
+        filter(used.__contains__, method_names()), key=lambda each: f"{each}_score" in table
+    )
     return _Part(
         observations,
         Recipe.of(*methods or [fitting_method(observations)]),
