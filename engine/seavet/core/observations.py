@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -44,6 +44,7 @@ class Observations:
     station_assumed: bool = False  # the station's name was made from the file's name
     sources: tuple[Source, ...] = ()
     notes: tuple[Note, ...] = field(default=())  # the import report, a sentence each
+    station_given: bool = False  # the data names no station, and the user did
 
     @classmethod
     def build(
@@ -128,6 +129,11 @@ class Observations:
         """The usual distance between a station's instants; 0 if no station has two."""
         steps = np.diff(self.instants)[np.diff(self.station_codes) == 0]
         return int(np.median(steps)) if len(steps) else 0
+
+    @property
+    def named_by(self) -> Literal["data", "user", "file"]:
+        """Where the stations' names come from. A file's name is the weakest witness."""
+        return "user" if self.station_given else "file" if self.station_assumed else "data"
 
     @property
     def traits(self) -> Quantity:

@@ -307,7 +307,8 @@ QUANTITIES = {
     "air_temperature": _AIR_TEMPERATURE,
     "pressure": Quantity(
         "pressure", "air_pressure", 300, 1150, _PRESSURE,
-        names=r"pres|(?<!water )pressure|bar|baro|m?slp|msl pressure|atms|luchtdruk|luftdruck",
+        names=r"pres|(?<!water )pressure|bar|baro|m?slp|msl pressure|atms|luchtdruk|luftdruck"
+        r"|p \d+ m",
         grid_names="msl prmsl psl",
         missing_codes=(9999.0, 9999.9),  # 99,999 Pa is ordinary
         noise=1.0,

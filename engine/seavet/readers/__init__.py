@@ -8,8 +8,9 @@ from seavet.readers.options import ReadOptions
 if TYPE_CHECKING:
     from seavet.readers.previews import Preview, preview
     from seavet.readers.reading import read, read_with
+    from seavet.readers.station import StationData, read_station
 
-__all__ = ["Preview", "ReadOptions", "preview", "read", "read_with"]
+__all__ = ["Preview", "ReadOptions", "StationData", "preview", "read", "read_station", "read_with"]
 
 # Loaded on first use, so that importing ReadOptions does not wait for pandas.
 _HOMES = {
@@ -17,6 +18,8 @@ _HOMES = {
     "preview": "previews",
     "read": "reading",
     "read_with": "reading",
+    "StationData": "station",
+    "read_station": "station",
 }
 
 

@@ -14,7 +14,7 @@ from seavet.core.observations import Observations
 from seavet.core.wording import counted, listed
 from seavet.readers.assembly.joining import join
 from seavet.readers.assembly.long_form import Part, make_part
-from seavet.readers.assembly.pairing import pair
+from seavet.readers.assembly.pairing import Pairing, pair
 from seavet.readers.assembly.places import locate
 from seavet.readers.assembly.unique_times import report_coverage
 from seavet.readers.columns.roles import PLACES
@@ -73,7 +73,7 @@ def read(
     options = ReadOptions(
         value=value,
         reference=reference,
-        hindcast=_several(hindcast),
+        hindcast=several(hindcast),
         hindcast_value=hindcast_value,
         time=time,
         station=station,
@@ -91,7 +91,7 @@ def read(
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
-        missing=_several(missing),
+        missing=several(missing),
         max_gap_hours=max_gap_hours,
         name=name,
     )
@@ -106,7 +106,7 @@ def read_with(
     report = Report()
     parts = [
         part_of(open_table(source, options, report), options, family, report)
-        for source in _several(sources)
+        for source in several(sources)
     ]
     if not parts:
         raise InputError("No file was given. Name at least one.")
@@ -116,8 +116,8 @@ def read_with(
 def checked_options(options: ReadOptions) -> ReadOptions:
     options = replace(
         options,
-        hindcast=_several(options.hindcast),
-        missing=_several(options.missing),
+        hindcast=several(options.hindcast),
+        missing=several(options.missing),
         quantity=checked_quantity(options.quantity),
     )
     if options.reference and options.hindcast:
@@ -129,16 +129,25 @@ def checked_options(options: ReadOptions) -> ReadOptions:
 
 
 def part_of(raw: RawTable, options: ReadOptions, family: str | None, report: Report) -> Part:
-    if options.stations is not None:  # then the names of places may be those of its columns
-        absent: dict[str, Any] = {
-            place: None for place in PLACES if not raw.find(getattr(options, place) or "")
-        }
-        options = replace(options, **absent)
-    return make_part(raw, options, family, report)
+    return make_part(raw, options_for(raw, options), family, report)
+
+
+def options_for(raw: RawTable, options: ReadOptions) -> ReadOptions:
+    """With a table of stations, the names of places may be those of its columns instead."""
+    if options.stations is None:
+        return options
+    absent: dict[str, Any] = {
+        place: None for place in PLACES if not raw.find(getattr(options, place) or "")
+    }
+    return replace(options, **absent)
 
 
 def assemble(
-    parts: list[Part], options: ReadOptions, family: str | None, report: Report
+    parts: list[Part],
+    options: ReadOptions,
+    family: str | None,
+    report: Report,
+    pairing: Pairing | None = None,
 ) -> Observations:
     joined = join(parts, family, report)
     table = joined.table
@@ -168,9 +177,16 @@ def assemble(
         )
     reference_name = next((part.reference_name for part in parts if part.reference_name), None)
     if options.hindcast:
-        reference_name, hindcasts = pair(joined, options, report)
-        sources += hindcasts
+        try:
+            reference_name, hindcasts = pair(joined, options, report, pairing or Pairing())
+            sources += hindcasts
+        except InputError:
+            if not (pairing and pairing.exact):  # a hindcast need not hold every variable
+                raise
 
+    given = bool(options.name) and joined.station_assumed and _is_nameless(parts, table)
+    if given:
+        table["station"] = table["station"].cat.rename_categories([options.name])
     stations = table["station"].cat.categories
     where = f"{len(stations):,} stations" if len(stations) > 1 else f"station {stations[0]}"
     if where == "station station":  # a DataFrame has no name to lend
@@ -194,19 +210,25 @@ def assemble(
         reference_name=reference_name,
         name=options.name or _default_name(parts, stations),
         simulated=any(part.simulated for part in parts),
-        station_assumed=joined.station_assumed,
+        station_assumed=joined.station_assumed and not given,
+        station_given=given,
         sources=tuple(dict.fromkeys(sources)),
         notes=(summary, *report.notes),
     )
 
 
-def _several(given: Any) -> tuple[Any, ...]:
+def several(given: Any) -> tuple[Any, ...]:
     if given is None:
         return ()
     one = isinstance(given, str | bytes | PathLike | pd.DataFrame | dict | np.ndarray)
     if isinstance(given, pd.Series):
         return (given.to_frame(given.name or "value"),)
     return (given,) if one or not hasattr(given, "__iter__") else tuple(given)
+
+
+def _is_nameless(parts: list[Part], table: pd.DataFrame) -> bool:
+    """Whether there is one station, and not even a buoy's number in a file's name to call it."""
+    return len(table["station"].cat.categories) == 1 and not any(p.numbered for p in parts)
 
 
 def _default_name(parts: list[Part], stations: pd.Index) -> str:

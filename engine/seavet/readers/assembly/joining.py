@@ -79,6 +79,22 @@ def join(parts: list[Part], family: str | None, report: Report) -> Joined:
     return Joined(table, extras, measure, assumed)
 
 
+def name_stations(parts: list[Part]) -> None:
+    """Name the parts of all variables alike, though not every file has every variable."""
+    files = {(part.label, part.source): part for part in parts}
+    _join_years(list(files.values()))
+    nameless = [part for part in files.values() if part.station_assumed and not part.numbered]
+    held = {
+        (files[part.label, part.source].station, part.measure.name.casefold()) for part in parts
+    }
+    if len(nameless) == len(files) and len({name for _, name in held}) == len(held):
+        for part in nameless:  # wind.csv and waves.csv, with no variable in common
+            part.station = nameless[0].station
+    for part in parts:
+        if part.station_assumed:
+            part.station = files[part.label, part.source].station
+
+
 def _describe_columns(parts: list[Part]) -> str:
     used: dict[str, dict[str, None]] = {}
     for part in parts:

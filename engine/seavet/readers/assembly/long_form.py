@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats
+from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Source
 from seavet.core.quantities import ANY_DIRECTION, QUANTITIES, broadest
@@ -46,6 +46,16 @@ class Part:
     source: Source | None
     rows_read: int
     columns: dict[str, list[str]]  # those that were used, by role
+    numbered: bool = False  # the file's name starts with the station's official number
+
+
+@dataclass(eq=False)
+class Rows:
+    """What all variables of one file share: each row's number, station, time and place."""
+
+    raw: RawTable
+    table: pd.DataFrame
+    usable: Mask
 
 
 def make_part(
@@ -58,34 +68,50 @@ def make_part(
     """`wanted` is given when `raw` is a separate hindcast."""
     roles = find_frame_roles(raw, options)
     choose_measurements(raw, roles, options, family, wanted)
+    flag = "`hindcast_timezone=`" if wanted else "`timezone=`"
+    rows = read_rows(raw, roles, options, report, flag)
+    return part_from_rows(rows, roles, options, family, report, wanted, with_extras=not wanted)
+
+
+def read_rows(
+    raw: RawTable, roles: Roles, options: ReadOptions, report: Report, flag: str = "`timezone=`"
+) -> Rows:
     table = pd.DataFrame({"row": _row_numbers(raw, roles)})
     keep = np.ones(len(table), dtype=bool)
-    name, found = roles.values[0], meaning_of(raw, roles.values[0])
-    if roles.variable and bare_name(name) == "value":
-        name, found, keep = _one_variable(raw, roles.variable, options.value, report)
-
     codes = np.zeros(len(table), dtype=np.int64)
     if roles.station:
         table["station"] = stations = station_names(raw, roles.station)
         codes = stations.codes.astype(np.int64)
-        unnamed = (codes < 0) & keep
-        report.count(
-            "no_station",
-            "Dropped, with no station",
-            unnamed.sum(),
-            first=raw.place(unnamed.argmax()),
-        )
-        keep &= ~unnamed
+        keep = codes >= 0
+        first = raw.place(int(keep.argmin()))
+        report.count("no_station", "Dropped, with no station", (~keep).sum(), first=first)
     if roles.time.used:
-        flag = "`hindcast_timezone=`" if wanted else "`timezone=`"
         table["time"] = read_times(raw, roles.time, options, codes, report, flag)
         keep &= table["time"].notna().to_numpy()
-    if not keep.any():
-        raise InputError(f"{raw.label} has no row with both a station and a time.")
     for place, column in roles.places.items():
         table[place] = places.read_place(raw, place, column, report)
     if "latitude" not in table and (position := places.commented_position(raw.preamble)):
         table["latitude"], table["longitude"] = position
+    return Rows(raw, table, keep)
+
+
+def part_from_rows(
+    rows: Rows,
+    roles: Roles,
+    options: ReadOptions,
+    family: str | None,
+    report: Report,
+    wanted: Wanted | None = None,
+    with_extras: bool = False,
+) -> Part:
+    """The variable that `roles` names. Its own flags come with it, and other columns on request."""
+    raw, table, keep = rows.raw, rows.table.copy(deep=False), rows.usable
+    name, found = roles.values[0], meaning_of(raw, roles.values[0])
+    if roles.variable and bare_name(name) == "value":
+        name, found, own = _one_variable(raw, roles.variable, options.value, report)
+        keep = keep & own
+    if not keep.any():
+        raise InputError(f"{raw.label} has no row with both a station and a time.")
 
     referred = meaning_of(raw, roles.reference) if roles.reference else Meaning()
     hints = (
@@ -109,7 +135,7 @@ def make_part(
             table["reference"] = _references(raw, roles.reference, values, measure, options, report)
         if not roles.station and (split := split_station(name)):
             station, assumed, measure = split[0], False, replace(measure, name=split[1])
-        extras = pd.DataFrame(index=table.index) if wanted else _extras(raw, roles)
+        extras = _extras(raw, roles, with_extras)
         if not keep.all():
             table, extras = table[keep], extras[keep]
     simulated = stem.lower().startswith("simulated") or any(
@@ -128,6 +154,7 @@ def make_part(
         raw.source,
         len(raw.frame),
         roles.chosen,
+        numbered=assumed and _number_in_name(raw, stem) is not None,
     )
 
 
@@ -233,13 +260,13 @@ def _split_headings(names: list[str]) -> tuple[list[str], str]:
     return names, ""
 
 
-def _extras(raw: RawTable, roles: Roles) -> pd.DataFrame:
+def _extras(raw: RawTable, roles: Roles, every: bool) -> pd.DataFrame:
     value = bare_name(roles.values[0])
     flags = [name for name in raw.names if meaning(name).quality and name not in roles.taken]
     own = [name for name in flags if bare_name(name) in _flag_names(value)]
     own = own or [name for name in flags if bare_name(name) in _flag_names("")]
     columns = {}
-    for name in raw.names:
+    for name in raw.names if every else own[:1]:
         if name in roles.taken or name in roles.time.others or not raw.sample(name):
             continue
         key = "source_qc" if own and name == own[0] else name
@@ -275,6 +302,10 @@ def _station_of_file(raw: RawTable, stem: str) -> tuple[str, bool]:
     for line in raw.preamble:
         if match := re.fullmatch(r"(?i)#?\s*station(?: id)?\s*[:=,]\s*([\w.-]+)", line.strip()):
             return match[1], False
+    return _number_in_name(raw, stem) or stem, True
+
+
+def _number_in_name(raw: RawTable, stem: str) -> str | None:
     pattern = r"\d{5}(?!\d)|[a-zA-Z]{4}\d(?![\d])" if raw.ndbc else r"\d{5}(?!\d)"
     match = re.match(pattern, stem)
-    return (match[0].upper() if match else stem), True
+    return match[0].upper() if match else None

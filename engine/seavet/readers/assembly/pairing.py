@@ -1,6 +1,6 @@
 """Interpolate a separate hindcast to the times of the observations."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +15,10 @@ from seavet.core.wording import listed
 from seavet.readers import opening
 from seavet.readers.assembly.joining import Joined, join
 from seavet.readers.assembly.long_form import Part, make_part
-from seavet.readers.columns.roles import Wanted
+from seavet.readers.columns.roles import Wanted, meaning_of
 from seavet.readers.columns.units import Measure, angle_unit, reference_in_unit_of
 from seavet.readers.options import ReadOptions
+from seavet.readers.parsing.raw_table import RawTable
 from seavet.readers.parsing.report import Report
 
 # By default a gap is bridged up to this long, or one and a half usual steps if that is longer.
@@ -47,7 +48,17 @@ def interpolate(
     return np.where(times[after] == at, values[after], np.where(bridged, between, np.nan))
 
 
-def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[Source]]:
+@dataclass
+class Pairing:
+    """How one of a station's variables is paired with a hindcast that they all share."""
+
+    exact: bool = False  # as in `Wanted`
+    opened: dict[int, tuple[RawTable, Report]] = field(default_factory=dict)  # each file, read once
+
+
+def pair(
+    buoy: Joined, options: ReadOptions, report: Report, pairing: Pairing
+) -> tuple[str, list[Source]]:
     """Give `buoy.table` its references. Returns their name and their files."""
     if "time" not in buoy.table:
         raise InputError(
@@ -57,7 +68,7 @@ def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[
     if options.max_gap_hours is not None and not options.max_gap_hours >= 0:
         raise InputError(f"`max_gap_hours=` must be 0 or more, not {options.max_gap_hours}.")
     own = Report()
-    parts, sources = _read_parts(buoy, options, own)
+    parts, sources = _read_parts(buoy, options, own, pairing)
     label = listed(dict.fromkeys(part.label if part.source else "a DataFrame" for part in parts), 3)
     if any("time" not in part.table for part in parts):
         raise InputError(f"{label} (`hindcast=`) has no time column. Call it 'time' in the header.")
@@ -109,7 +120,7 @@ def pair(buoy: Joined, options: ReadOptions, report: Report) -> tuple[str, list[
 
 
 def _read_parts(
-    buoy: Joined, options: ReadOptions, report: Report
+    buoy: Joined, options: ReadOptions, report: Report, pairing: Pairing
 ) -> tuple[list[Part], list[Source]]:
     own = ReadOptions(
         value=options.hindcast_value,
@@ -118,17 +129,20 @@ def _read_parts(
         date_order=options.date_order,
         missing=options.missing,
     )
-    wanted = Wanted(buoy.measure.name, buoy.measure.quantity)
+    wanted = Wanted(buoy.measure.name, buoy.measure.quantity, pairing.exact)
     paths = [opening.checked_path(s) for s in options.hindcast if not isinstance(s, pd.DataFrame)]
     if paths and all(map(_is_gridded, paths)):
         grids = [opening.fingerprint(path) for path in paths]
         return _sample_grids(paths, grids[0], buoy, own, wanted, report), grids
     parts = []
-    for source in options.hindcast:
+    for number, source in enumerate(options.hindcast):
         try:
-            parts.append(
-                make_part(opening.open_table(source, own, report), own, None, report, wanted)
-            )
+            if number not in pairing.opened:
+                said = Report()
+                pairing.opened[number] = opening.open_table(source, own, said), said
+            raw, said = pairing.opened[number]
+            report.extend(said)
+            parts.append(make_part(raw, own, None, report, wanted))
         except InputError as error:
             # The two files seldom share a format, so these apply only where this one needs them.
             if error.code not in ("decimal_mark", "encoding"):
@@ -172,6 +186,8 @@ def _sample_grids(
         )
         raw = opening.from_netcdf(series, label, report)
         column = [name for name in raw.names if name != "time"][-1]
+        if wanted.exact and meaning_of(raw, column).quantity != wanted.quantity:
+            raise InputError(f"{label} (`hindcast=`) has nothing to go with {wanted.variable}.")
         part = make_part(raw, replace(own, value=column), None, report, wanted)
         parts.append(replace(part, station=str(station), station_assumed=False, source=source))
     return parts

@@ -41,7 +41,10 @@ _OTHER_UNITS = re.compile(
     r"|[ymd]{2,4}[-/.][ymd]{2}.*|hh:mm.*|[a-z]+since.*"
 )
 # Differences, components and flags do not keep to the range of the quantity they are named for.
-_DERIVED = r"std|sd|stdev|err|error|bias|diff|anomaly|anom|tendency|change|residual|spread|u|v"
+_DERIVED = (
+    r"std|sd|stdev|stddev|sigma|err|error|bias|diff|anomaly|anom|tendency|ptdy|change|residual"
+    r"|spread|u|v|wsp[uv]"
+)
 _QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc"
 _SECONDARY = (
     r"gst|gusts?|gspd|rukwind|max|min|dewp|dew ?point|dwp[cf]|swell|wind wave|globe|zeeniveau"
@@ -103,6 +106,10 @@ def has_word(name: str, pattern: str) -> bool:
 def bare_name(name: str) -> str:
     """The name without case, punctuation or what stands in brackets."""
     return re.sub(r"[\W_]", "", _BRACKETS.sub("", name).casefold())
+
+
+def unbracketed(name: str) -> str:
+    return _BRACKETS.sub("", name)
 
 
 def bracketed(name: str) -> list[str]:

@@ -62,6 +62,7 @@ class Wanted:
 
     variable: str
     quantity: str | None
+    exact: bool = False  # only a column of the very same quantity will do
 
 
 def meaning_of(raw: RawTable, name: str) -> Meaning:
@@ -116,18 +117,11 @@ def choose_measurements(
     if options.reference:
         roles.reference = _require_numbers(raw, options.reference, "`reference=`")
     flag = "`hindcast_value=`" if wanted else "`value=`"
-    candidates = {
-        name: meaning_of(raw, name)
-        for name in raw.names
-        if name not in roles.taken and name not in roles.time.others and holds_numbers(raw, name)
-    }
-    candidates = {name: each for name, each in candidates.items() if not each.quality}
-    if marks_simulated(raw):
-        candidates.pop("simulated", None)
+    candidates = find_candidates(raw, roles)
     if roles.variable and not (options.value and raw.find(options.value)):
         roles.values = [raw.require("value", flag)]
     elif options.value:
-        roles.values = _named_values(raw, options.value, list(candidates), flag)
+        roles.values = named_values(raw, options.value, list(candidates), flag)
     elif wanted:
         roles.values = [_hindcast_value(raw, candidates, wanted)]
     else:
@@ -139,6 +133,18 @@ def choose_measurements(
     if len(roles.values) == 1 and not (roles.reference or options.hindcast or wanted):
         candidates.pop(roles.values[0], None)
         roles.reference = _usual_reference(raw, roles.values[0], candidates, family)
+
+
+def find_candidates(raw: RawTable, roles: Roles) -> dict[str, Meaning]:
+    """The columns of numbers that play no other part, and are not flags."""
+    candidates = {
+        name: meaning_of(raw, name)
+        for name in raw.names
+        if name not in roles.taken and name not in roles.time.others and holds_numbers(raw, name)
+    }
+    if marks_simulated(raw):
+        candidates.pop("simulated", None)
+    return {name: each for name, each in candidates.items() if not each.quality}
 
 
 def marks_simulated(raw: RawTable) -> bool:
@@ -195,7 +201,7 @@ def _require_numbers(raw: RawTable, name: str, flag: str) -> str:
     return found
 
 
-def _named_values(raw: RawTable, given: str, candidates: list[str], flag: str) -> list[str]:
+def named_values(raw: RawTable, given: str, candidates: list[str], flag: str) -> list[str]:
     if given in raw.names or not set(given) & set(",*?") or (raw.find(given) and "(" in given):
         return [_require_numbers(raw, given, flag)]
     chosen: list[str] = []
@@ -274,6 +280,8 @@ def _usual_reference(
 
 
 def _hindcast_value(raw: RawTable, candidates: dict[str, Meaning], wanted: Wanted) -> str:
+    if wanted.exact:
+        candidates = {n: each for n, each in candidates.items() if each.quantity == wanted.quantity}
     same = _holding(candidates, wanted.quantity) or _holding(candidates, broadest(wanted.quantity))
     pool = {name: candidates[name] for name in same} or {
         name: each for name, each in candidates.items() if None in (each.quantity, wanted.quantity)

@@ -33,6 +33,13 @@ class Report:
         else:
             self._entries[subject] = _Tally(int(count), noun, first)
 
+    def extend(self, other: "Report") -> None:
+        for what, tally in other._entries.items():
+            if tally is None:
+                self.add(what)
+            else:
+                self.count(what.code, what, tally.count, tally.noun, tally.first)
+
     @property
     def notes(self) -> tuple[Note, ...]:
         return tuple(_sentence(what, tally) for what, tally in self._entries.items())
