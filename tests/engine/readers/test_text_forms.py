@@ -136,14 +136,14 @@ def test_excel_with_a_cover_sheet_and_a_title(tmp_path):
     [
         (
             "date,hs\n01/02/2024,1\n01/03/2024,2\n",
-            "`date_order=`",
+            "`date_order=",
             {"date_order": "mdy"},
             "2024-01-02",
             1,
         ),
         (
             "date,hs\n24-01-02,1\n24-01-13,2\n",
-            "`date_order=`",
+            "`date_order=",
             {"date_order": "ymd"},
             "2024-01-02",
             1,
