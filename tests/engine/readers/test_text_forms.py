@@ -148,8 +148,8 @@ def test_excel_with_a_cover_sheet_and_a_title(tmp_path):
             "2024-01-02",
             1,
         ),
-        ("date;hs\n2024-01-02;1,234\n", "`decimal=`", {"decimal": ","}, "2024-01-02", 1.234),
-        ("date;pres\n2024-01-02;1,013\n", "`decimal=`", {"decimal": "."}, "2024-01-02", 1013),
+        ("date;hs\n2024-01-02;1,234\n", "`decimal=", {"decimal": ","}, "2024-01-02", 1.234),
+        ("date;pres\n2024-01-02;1,013\n", "`decimal=", {"decimal": "."}, "2024-01-02", 1013),
         ("date,a,b\n2024-01-02,1,2\n", "`value=`: a, b", {"value": "B"}, "2024-01-02", 2),
         (
             "local time,hs\n2024-01-02 01:00,1\n",
