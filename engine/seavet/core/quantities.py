@@ -12,6 +12,13 @@ import numpy as np
 from seavet.core.arrays import Floats
 
 _FEW_VALUES = 3
+# Normal priors on the shape ξ of a tail, as (mean, standard deviation). The deviation is that of
+# the geophysical prior of [Martins2000], and so is the mean for rain and what rivers carry.
+_SHAPE_SD = 0.122
+_EXPONENTIAL_TAIL = (0.0, _SHAPE_SD)
+_FLOOD_TAIL = (0.1, _SHAPE_SD)
+# Midway between the exponential tails of [Caires2005] and the bounded one (−0.1) of [ASNZS2021].
+_STORM_TAIL = (-0.05, _SHAPE_SD)
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,11 @@ class Quantity:
     lapse_rate: float = 0.0  # its usual change per metre of height
     storm_sign: Literal[-1, 0, 1] = 0  # the way that a storm drives it
     companion: str | None = None  # the quantity that best tells whether there was a storm
+
+    # For its return values.
+    shape_prior: tuple[float, float] | None = _EXPONENTIAL_TAIL
+    direction: str | None = None  # the quantity that sorts it into sectors
+    period: str | None = None  # the quantity that goes with its design value
 
     @property
     def base_unit(self) -> str:
@@ -142,7 +154,8 @@ _SPEED = {
 _TEMPERATURE = {"°C": (1.0, 0.0), "°F": (5 / 9, -160 / 9), "K": (1.0, -273.15)}
 _PRESSURE = {"hPa": (1.0, 0.0), "Pa": (0.01, 0.0), "kPa": (10.0, 0.0), "inHg": (33.8639, 0.0)}
 
-UNKNOWN = Quantity("value", None, -inf, inf, {}, storm_sign=1)  # it may be a storm's measure
+# It may be a storm's measure.
+UNKNOWN = Quantity("value", None, -inf, inf, {}, storm_sign=1, shape_prior=None)
 ANY_DIRECTION = "direction"  # the entry for angles of which no more is known
 
 _DIRECTION = Quantity(
@@ -180,6 +193,8 @@ _WIND_SPEED = Quantity(
     rests="calm",
     storm_sign=1,
     companion="wave_height",
+    shape_prior=_STORM_TAIL,
+    direction="wind_direction",
 )  # fmt: skip
 _AIR_TEMPERATURE = Quantity(
     "temperature", "air_temperature", -100, 70, _TEMPERATURE,
@@ -265,6 +280,9 @@ QUANTITIES = {
         smooth_in_space=True,
         storm_sign=1,
         companion="wind_speed",
+        shape_prior=_STORM_TAIL,
+        direction="wave_direction",
+        period="wave_period",
     ),
     "current_speed": Quantity(
         "current speed", "sea_water_speed", 0, 15, _SPEED | {"cm/s": (0.01, 0.0)},
@@ -272,6 +290,7 @@ QUANTITIES = {
         grid_names="hcsp",
         noise=0.1,
         hourly_limits=Limits(0, 6, 1, 2, 6),
+        direction="current_direction",
         jolt=0.5,
         rests="calm",
         storm_sign=1,
@@ -341,6 +360,7 @@ QUANTITIES = {
         hourly_limits=Limits(0, 500, inf, inf, 12, restless=(0.5, inf)),
         jolt=inf,
         showery=True,
+        shape_prior=_FLOOD_TAIL,
         rests="zero",
         storm_sign=1,
     ),
@@ -372,6 +392,7 @@ QUANTITIES = {
     "turbidity": Quantity(
         "turbidity", "sea_water_turbidity", -10, 20_000, {"NTU": (1.0, 0.0), "FNU": (1.0, 0.0)},
         names=r"turbidity|turb|tur 4",
+        shape_prior=_FLOOD_TAIL,
         named_by_unit=True,
         proportional=True,
         rests="zero",
