@@ -14,7 +14,6 @@ from seavet_dashboard.cli.inputs import INPUT_OPTIONS, Command, input_table, opt
 
 if TYPE_CHECKING:
     from seavet.core.observations import Observations
-    from seavet.detectors.defaults import fitting_method
     from seavet.detectors.recipe import Recipe
     from seavet.review.findings import Findings
     from seavet.workspace import Workspace
@@ -99,16 +98,17 @@ class Plan:
     def _default_recipe(
         self, observations: "Observations", workspace: "Workspace | None"
     ) -> "Recipe":
-        from seavet.detectors.recipe import Recipe
+        from seavet.detectors.defaults import default_recipe
         from seavet.workspace import intake
 
         earlier = intake.known_as(observations, workspace) if workspace else None
         if earlier is not None:
             console.note(f"Using the settings that the workspace has for {earlier.name}.")
             return replace(earlier.recipe, input={})
-        method = fitting_method(observations)
-        console.note(f"Using {method}, which suits this data. --method chooses another.")
-        return Recipe.of(method)
+        recipe = default_recipe(observations, self.assignments)
+        methods = " and ".join(recipe.detectors)
+        console.note(f"Using {methods} for this data. --method chooses another.")
+        return recipe
 
 
 def runs_detectors(command: Command) -> Command:

@@ -44,6 +44,7 @@ class Observations:
     station_assumed: bool = False  # the station's name was made from the file's name
     sources: tuple[Source, ...] = ()
     notes: tuple[Note, ...] = field(default=())  # the import report, a sentence each
+    companions: tuple["Observations", ...] = ()  # the station's other variables; never stored
     station_given: bool = False  # the data names no station, and the user did
 
     @classmethod

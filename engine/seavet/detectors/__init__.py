@@ -18,6 +18,7 @@ _FAMILY_OF = {
     "arima": "series",
     "covratio": "directions",
     "qartod": "series",
+    "faults": "series",
 }
 METHODS = tuple(_FAMILY_OF)  # seavet's own
 

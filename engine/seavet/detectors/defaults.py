@@ -1,16 +1,49 @@
 """What runs when the user names no method."""
 
+from collections.abc import Iterable
+
 from seavet.core.observations import Observations
+from seavet.detectors import get_detector
+from seavet.detectors.recipe import Recipe, parse_assignment
 
 _SMALLEST_NETWORK = 20
 
 
-def fitting_method(observations: Observations) -> str:
-    """The detector that suits the shape of the data."""
+def default_methods(observations: Observations) -> tuple[str, ...]:
+    """The detectors that suit the shape of the data, the main one first."""
     if observations.has_reference:
-        return "covratio" if observations.traits.circular else "nwls"
+        main = "covratio" if observations.traits.circular else "nwls"
+        return (main, "faults") if observations.has_time else (main,)
     stations = len(observations.station_slices)
     few_times = len(observations) < _SMALLEST_NETWORK * stations
     if observations.has_position and stations >= _SMALLEST_NETWORK and few_times:
-        return "sct"
+        return ("sct",)
+    return ("faults",)
+
+
+def fitting_method(observations: Observations) -> str:
+    return default_methods(observations)[0]
+
+
+def series_method(observations: Observations) -> str:
+    """The published method for a series: the one that `set=` can ask for by its parameters."""
     return "qartod" if observations.traits.circular else "arima"
+
+
+def default_recipe(observations: Observations, assignments: Iterable[str] = ()) -> Recipe:
+    """The default detectors, with their defaults.
+
+    Assignments that only the published method understands, such as `critical=4`, choose it.
+    """
+    recipe = Recipe.of(*default_methods(observations))
+    if recipe.method != "faults":
+        return recipe
+    published = series_method(observations)
+    known = {name for parameters in recipe.detectors.values() for name in parameters.settings()}
+    for method, name, _ in map(parse_assignment, assignments):
+        theirs = name not in known
+        if method == published or (
+            not method and theirs and name in get_detector(published).parameters.settings()
+        ):
+            return Recipe.of(published)
+    return recipe

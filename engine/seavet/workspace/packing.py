@@ -33,7 +33,7 @@ class PackedTable:
 
 def pack_observations(observations: Observations) -> PackedTable:
     frame = pd.concat([observations.table, observations.extras.add_prefix(_EXTRA)], axis=1)
-    return _pack(frame, observations, ("table", "extras"))
+    return _pack(frame, observations, ("table", "extras", "companions"))
 
 
 def unpack_observations(path: Path, description: str) -> Observations:

@@ -12,7 +12,7 @@ from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors import get_detector
-from seavet.detectors.defaults import fitting_method
+from seavet.detectors.defaults import default_recipe
 from seavet.detectors.recipe import Recipe
 from seavet.readers import Preview, ReadOptions, preview
 from seavet.readers.formats.external_links import check_self_contained
@@ -150,7 +150,7 @@ def _read(found: Check, workspace: Workspace, progress: Progress) -> None:
     if earlier is not None and method in (None, earlier.recipe.method):
         recipe = earlier.recipe
     else:
-        recipe = Recipe.of(method or fitting_method(observations))
+        recipe = Recipe.of(method) if method else default_recipe(observations)
     found.observations, found.recipe = observations, replace(recipe, input=options)
 
 

@@ -1,0 +1,160 @@
+"""Sensor faults in each station's own record: the default for any series."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from seavet.core.arrays import Floats, Mask
+from seavet.core.notes import Note
+from seavet.core.observations import Observations
+from seavet.core.parameters import Parameters, setting
+from seavet.core.progress import Progress
+from seavet.core.times import HOUR_MS
+from seavet.core.wording import counted
+from seavet.detectors.base import Detector, Result
+from seavet.detectors.series.fault_habits import habits_of, likely_unit
+from seavet.detectors.series.former_outputs import former_columns, former_model
+from seavet.methods.faults.kinds import KINDS
+from seavet.methods.faults.search import FEWEST_VALUES, find_faults
+
+CHECKS = tuple(kind for kind in KINDS if kind != "range")
+HIGHEST_SCORE = 100.0
+_WHY = {
+    "range": "No instrument could truly measure this value.",
+    "stuck": "The value barely moves, or is next to nothing, far beyond this series' habit.",
+    "offset": "The level jumps by far more than the changes around it, and stays there.",
+    "drift": "The series leaves its usual level, and one jump brings it back.",
+    "noise": "The values zigzag far more than this series does on a rough day.",
+    "spike": "The value jumps away and back, by far more than the changes around it.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FaultParameters(Parameters):
+    threshold: float = setting(
+        1.0,
+        "Threshold",
+        "Scales the limit of every kind of fault. Lower misses fewer; higher raises fewer false "
+        "alarms.",
+        unit="× limit",
+        low=0.1,
+        slider=(0.5, 5.0),
+        logarithmic=True,
+    )
+    look_for: tuple[str, ...] = setting(
+        CHECKS, "Kinds of fault", "The kinds to look for.", choices=CHECKS, advanced=True
+    )
+    least_jump: float | None = setting(
+        None,
+        "Smallest jump that counts",
+        "In the values' unit. Left empty, it comes from the quantity and the series.",
+        low=0,
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class FaultScores:
+    """What a change of threshold needs to name each flagged row's fault."""
+
+    observations: Observations
+    by_kind: dict[str, Floats]  # in the order of KINDS
+    details: dict[str, np.ndarray]  # for a kind that rests on another variable, that variable
+
+
+def run(
+    observations: Observations, usable: Mask, parameters: FaultParameters, progress: Progress
+) -> Result:
+    count, traits = len(observations), observations.traits
+    unit = likely_unit(traits, observations.unit, observations.values[usable])
+    habits = replace(habits_of(traits, unit), least_jump=parameters.least_jump)
+    hours = (observations.instants - observations.instants[:1]) / (
+        HOUR_MS if observations.has_time else 1
+    )
+    impossible = ~usable & ~np.isnan(observations.values)
+    scores, evaluated = {"range": impossible * HIGHEST_SCORE}, impossible.copy()
+    models: dict[str, dict[str, Any]] = {}
+    stations = observations.station_slices
+    for index, (station, span) in enumerate(stations.items()):
+        progress(index / len(stations), f"Checking {station}")
+        rows = span.start + np.flatnonzero(usable[span])
+        if len(rows) < FEWEST_VALUES:
+            models[station] = {"reason": f"it has fewer than {FEWEST_VALUES} values"}
+            continue
+        found = find_faults(hours[rows], observations.values[rows], habits)
+        for kind, score in found.scores.items():
+            if kind not in scores:
+                scores[kind] = np.zeros(count)
+            scores[kind][rows] = score
+        evaluated[rows] = True
+        models[station] = former_model(observations) | {
+            "count": len(rows),
+            "step_hours": found.step_hours,
+            "least_jump": found.least_jump if np.isfinite(found.least_jump) else None,
+            "tide_removed": found.tide_removed,
+        }
+    details: dict[str, np.ndarray] = {}
+    sought = ("range", *parameters.look_for)
+    by_kind = {kind: scores[kind] for kind in KINDS if kind in scores and kind in sought}
+    worst = np.minimum(np.maximum.reduce(list(by_kind.values())), HIGHEST_SCORE)
+    alone = next(iter(models.values())) if len(models) == 1 else {}
+    uncut = Result(
+        np.where(evaluated, worst, np.nan),
+        evaluated,
+        evaluated,
+        np.nan,
+        model=former_model(observations)
+        | alone
+        | {"logarithm": habits.proportional, "stations": models},
+        notes=_notes(observations, unit, models),
+        diagnostics=FaultScores(observations, by_kind, details),
+    )
+    return recut(uncut, parameters)
+
+
+def recut(result: Result, parameters: FaultParameters) -> Result:
+    scores = result.offers(FaultScores)
+    assert scores is not None
+    flagged = result.score > parameters.threshold
+    kinds, why, detail = (np.full(len(flagged), "", dtype=object) for _ in range(3))
+    unnamed = np.flatnonzero(flagged)
+    for kind, score in scores.by_kind.items():
+        named = score[unnamed] > parameters.threshold
+        rows, unnamed = unnamed[named], unnamed[~named]
+        kinds[rows], why[rows] = kind, _WHY[kind]
+        if kind in scores.details:
+            detail[rows] = scores.details[kind][rows]
+    columns = {"kind": kinds, "why": why, "detail": detail}
+    columns |= former_columns(scores.observations, flagged)
+    return replace(result, flagged=flagged, cutoff=parameters.threshold, columns=columns)
+
+
+def _notes(
+    observations: Observations, unit: str | None, models: dict[str, dict[str, Any]]
+) -> tuple[Note, ...]:
+    notes = []
+    if not observations.has_time:
+        notes.append(Note("no_times", "There are no times, so each row counts as one hour."))
+    if unit != observations.unit and unit != observations.traits.base_unit:
+        text = f"The search for faults takes {observations.variable} to be in {unit}."
+        notes.append(Note("unit_assumed", f"{text} `unit=` settles it."))
+    if short := sum("reason" in model for model in models.values()):
+        text = f"{counted(short, 'station has', 'stations have')} fewer than {FEWEST_VALUES} values"
+        notes.append(Note("not_evaluated", f"{text}, too few to search for faults."))
+    if any(model.get("tide_removed") for model in models.values()):
+        notes.append(Note("tide_removed", "The tide was fitted and removed before the search."))
+    return tuple(notes)
+
+
+DETECTOR = Detector(
+    name="faults",
+    title="Sensor faults",
+    summary="Finds a stuck or dead sensor, spikes, offsets, drifts and bursts of noise.",
+    family="series",
+    parameters=FaultParameters,
+    threshold="threshold",
+    score_label="multiple of the limit",
+    run=run,
+    recut=recut,
+)

@@ -1,0 +1,1 @@
+"""What really breaks in an instrument, found from a series' own habits and its companions."""

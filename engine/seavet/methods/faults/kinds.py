@@ -1,0 +1,50 @@
+"""The kinds of fault, and the stretches of rows in which the checks report them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seavet.core.arrays import Floats, Integers, Mask, find_runs
+
+# Where several checks flag a row, the first of these names it.
+KINDS = ("range", "icing", "stuck", "offset", "drift", "noise", "spike", "inconsistent", "twin")
+
+
+def stretches(mask: Mask) -> tuple[Integers, Integers]:
+    """Where each run of true values starts, and the position after its end.
+
+    >>> [each.tolist() for each in stretches(np.array([True, False, True, True]))]
+    [[0, 2], [1, 4]]
+    """
+    starts, lengths = find_runs(mask)
+    true = mask[starts]
+    return starts[true], (starts + lengths)[true]
+
+
+def paint(count: int, starts: ArrayLike, stops: ArrayLike, scores: ArrayLike) -> Floats:
+    """For each of `count` rows, the highest score of the stretches that hold it, or 0.
+
+    >>> paint(5, [0, 1], [3, 2], [1.0, 4.0]).tolist()
+    [1.0, 4.0, 1.0, 0.0, 0.0]
+    """
+    first = np.asarray(starts, dtype=np.int64)
+    lengths = np.asarray(stops, dtype=np.int64) - first
+    rows = np.arange(lengths.sum()) + np.repeat(first - (np.cumsum(lengths) - lengths), lengths)
+    painted = np.zeros(count)
+    np.maximum.at(painted, rows, np.repeat(np.asarray(scores, dtype=float), lengths))
+    return painted
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What the checks need to know of a quantity, in the series' own unit."""
+
+    jolt: float = 0.0  # a jump no larger than this is never a fault
+    least_jump: float | None = None  # the user's own jolt, which the series does not raise
+    turn: float | None = None  # a full circle, for a direction
+    proportional: bool = False  # its scatter grows with its level
+    tidal: bool = False
+    never_still: bool = False  # it never falls to nothing
+    rest: tuple[float, float] | None = None  # the values at which weather can hold it still
+    rest_hours: float = np.inf  # and for how long

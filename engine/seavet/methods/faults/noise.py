@@ -1,0 +1,51 @@
+"""Bursts of noise: values that scatter from one to the next far more than the series does."""
+
+import numpy as np
+from scipy import ndimage
+
+from seavet.core.arrays import Floats
+from seavet.methods.faults.kinds import Habits, paint, stretches
+from seavet.methods.faults.profile import Profile, running
+
+_WINDOW = 25
+_NOISIER = 4.0  # times the scatter of the series' rough days
+
+
+def noisiness(profile: Profile, habits: Habits) -> Floats:
+    """Stretches that zigzag far more than is usual. Weather that moves fast does not zigzag."""
+    count = len(profile)
+    if count < 8 * _WINDOW:
+        return np.zeros(count)
+    changes = profile.changes
+    bends = np.abs(np.diff(changes, prepend=changes[0], append=changes[-1]))
+    scatter = running(bends, 0.5, _WINDOW)
+    moves = np.abs(changes[changes != 0])
+    if not len(moves):
+        return np.zeros(count)
+    usual = max(np.quantile(scatter, 0.75), 2 * np.quantile(moves, 0.1))
+    starts, stops = stretches(ndimage.maximum_filter1d(scatter, 5) > _NOISIER / 2 * usual)
+    found = []
+    for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):
+        start, stop = _ends(bends, start, stop, usual)
+        if stop - start < _WINDOW * 0.75:
+            continue
+        inside = changes[start : stop - 1]
+        # The changes of pure noise have a correlation of -0.5 with the next; a wandering level, 0.
+        zigzag = -np.dot(inside[1:], inside[:-1]) / np.dot(inside, inside)
+        size = (
+            3 * np.median(profile.sizes[start : stop - 1]) / habits.jolt if habits.jolt else np.inf
+        )
+        if zigzag > 0.25:
+            found.append(
+                (start, stop, min(np.median(bends[start:stop]) / (_NOISIER * usual), size))
+            )
+    return paint(count, *zip(*found, strict=True)) if found else np.zeros(count)
+
+
+def _ends(bends: Floats, start: int, stop: int, usual: float) -> tuple[int, int]:
+    """The rows near a stretch over which the scatter most exceeds the usual."""
+    low = max(start - _WINDOW, 0)
+    excess = np.r_[0, np.cumsum(np.minimum(bends[low : stop + _WINDOW] / usual, 8) - 2.5)]
+    middle = (start + stop) // 2 - low
+    first, last = np.argmin(excess[: middle + 1]), middle + np.argmax(excess[middle:])
+    return low + int(first) + 1, low + int(last) - 1
