@@ -1,6 +1,7 @@
 """CSV that is quick to write at millions of rows, and safe to open in a spreadsheet."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,13 +25,27 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         file.write(f"{','.join(_cell(str(name)) for name in frame)}\n".encode())
         for start in range(0, len(frame), _ROWS_AT_ONCE):
             cells = [_as_text(column.slice(start, _ROWS_AT_ONCE)) for column in columns]
-            cells[-1] = _joined([cells[-1], _text("\n")], "")
-            lines = _joined(cells, ",")
-            file.write(lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()])
+            cells[-1] = joined([cells[-1], "\n"])
+            file.write(line_bytes(joined(cells, ",")))
 
 
-def iso_times(column: pd.Series) -> list[str | None]:
-    return _as_text(_prepared(column)).to_pylist()
+def iso_times(column: pd.Series) -> pa.Array:
+    return _as_text(_prepared(column))
+
+
+def joined(
+    pieces: Sequence[pa.Array | str], separator: str = "", missing: str = "replace"
+) -> pa.Array:
+    """Row by row. A missing piece is left out, or with "emit_null" leaves its row missing."""
+    texts = [
+        pa.scalar(each, pa.large_string()) if isinstance(each, str) else each
+        for each in (*pieces, separator)
+    ]
+    return pc.binary_join_element_wise(*texts, null_handling=missing)
+
+
+def line_bytes(lines: pa.Array) -> bytes:
+    return lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()].to_pybytes()
 
 
 def guarded(text: str) -> str:
@@ -68,13 +83,5 @@ def _as_text(column: pa.Array) -> pa.Array:
     text = column.cast(pa.large_string())
     if pa.types.is_timestamp(column.type):
         text = pc.binary_replace_slice(text, 10, 11, "T")
-        return pc.binary_join_element_wise(text, _text("Z"), _text(""))
+        return joined([text, "Z"], missing="emit_null")
     return text
-
-
-def _joined(cells: list[pa.Array], separator: str) -> pa.Array:
-    return pc.binary_join_element_wise(*cells, _text(separator), null_handling="replace")
-
-
-def _text(text: str) -> pa.Scalar:
-    return pa.scalar(text, pa.large_string())

@@ -161,6 +161,17 @@ def test_a_failed_export_leaves_the_earlier_one(review, tmp_path, suffix):
     assert contents(tmp_path) == before
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_disk_may_fill_at_any_point_of_a_workbook(review, tmp_path):
+    size = export([review], tmp_path / "out.xlsx").files[0].stat().st_size
+    before = contents(tmp_path)
+    for room in (0, 700, size // 2, size - 1200, size - 100):
+        with pytest.raises(InputError, match="Nothing was written"), full_disk(room):
+            export([review], tmp_path / "out.xlsx")
+    gc.collect()
+    assert contents(tmp_path) == before
+
+
 def test_several_reviewers_can_write_netcdf_at_once(review, tmp_path):
     paths = [tmp_path / f"{number}.nc" for number in range(8)]
     with ThreadPoolExecutor(4) as pool:
