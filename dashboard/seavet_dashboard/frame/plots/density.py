@@ -2,6 +2,7 @@
 
 import datashader as ds
 import holoviews as hv
+import holoviews.plotting.bokeh
 import numpy as np
 import pandas as pd
 from bokeh import models

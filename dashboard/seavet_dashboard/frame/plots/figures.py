@@ -1,23 +1,23 @@
 """Figures that look and behave alike, and the caption that says how to read each."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh
-import numpy as np
 import panel as pn
 from bokeh import models
 from bokeh.plotting import figure
 
-from seavet.core.arrays import Floats
 from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.widgets.layout import down
 from seavet_dashboard.frame.widgets.view import Actions, View
 from seavet_dashboard.text.html import muted, row, swatch, tag
 from seavet_dashboard.text.palette import GUIDE
+from seavet_dashboard.views.layers import Span as Span
+from seavet_dashboard.views.layers import padded as padded
 
-Span = tuple[float, float]
+if TYPE_CHECKING:
+    import holoviews as hv
+
 _USUAL_PIXELS = (480, 340)
 _REPORT_SIZE = """
 clearTimeout(carrier.timer)
@@ -25,7 +25,6 @@ carrier.timer = setTimeout(() => {
   if (plot.inner_width > 0) carrier.tags = [plot.inner_width, plot.inner_height]
 }, 60)
 """
-hv.Store.set_current_backend("bokeh")
 
 
 def new_figure(x_label: str, y_label: str, *, time_axis: bool = False, **options: Any) -> figure:
@@ -76,9 +75,13 @@ def restyle(plot: figure) -> figure:
     return plot
 
 
-def rendered(element: hv.core.Dimensioned) -> figure:
-    """A HoloViews or GeoViews element as a figure in the product's look."""
-    plot = hv.render(element, backend="bokeh")
+def rendered(view: "hv.core.Dimensioned") -> figure:
+    """A view as a figure in the product's look. Its legend goes in the chart's heading."""
+    import holoviews as hv
+
+    plot = hv.render(view, backend="bokeh")
+    for place in (plot.center, plot.right):
+        place[:] = [each for each in place if not isinstance(each, models.Legend)]
     plot.output_backend = "canvas"  # WebGL is slow where it is drawn in software
     plot.update(width=None, height=None, frame_width=None, frame_height=None, aspect_ratio=None)
     plot.toolbar.tools = [
@@ -105,19 +108,6 @@ def set_range(axis_range: models.Range1d, span: Span, home: bool = False) -> Non
     axis_range.update(start=span[0], end=span[1])
     if home:
         axis_range.update(reset_start=span[0], reset_end=span[1])
-
-
-def padded(*arrays: Floats, share: float = 0.05, from_zero: bool = False) -> Span:
-    """A span a little wider than the finite values."""
-    ends = [
-        (finite.min(), finite.max())
-        for values in arrays
-        if len(finite := values[np.isfinite(values)])
-    ]
-    low, high = (float(np.min(ends)), float(np.max(ends))) if ends else (0.0, 1.0)
-    low = min(low, 0.0) if from_zero else low
-    margin = (high - low) * share or 1.0
-    return low - margin, high + margin
 
 
 def key(colour: str, label: str, symbol: str = "━") -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import geoviews as gv
+import holoviews.plotting.bokeh  # noqa: F401
 import numpy as np
 from bokeh import events, models
 from bokeh.plotting import figure
@@ -59,7 +60,11 @@ class Map:
     def _base(self) -> figure:
         world = PlateCarree()
         coast = gv.Path([[(0, 0), (1, 1)]], crs=world)  # until `_load_land` gives it the coast
-        plot = rendered(coast.opts(projection=world, color=LAND, line_width=0.8, responsive=True))
+        plot = rendered(
+            coast.opts(
+                projection=world, color=LAND, line_width=0.8, responsive=True, backend="bokeh"
+            )
+        )
         plot.update(x_range=fixed_range((0, 1)), y_range=fixed_range((0, 1)), match_aspect=False)
         self._coast = plot.renderers[0].data_source
         plot.toolbar.tools = []
