@@ -76,6 +76,13 @@ class Quantity:
     storm_sign: Literal[-1, 0, 1] = 0  # the way that a storm drives it
     companion: str | None = None  # the quantity that best tells whether there was a storm
 
+    # Other quantities that can show a fault in it.
+    at_least: str | None = None  # it is never under that one
+    at_most: str | None = None
+    periods: tuple[str, ...] = ()  # too short a period makes this height too steep
+    driven_by: str | None = None  # a direction means nothing while that one is calm
+    frozen_by: str | None = None  # the temperature at which ice upsets its sensor
+
     # For its return values.
     shape_prior: tuple[float, float] | None = _EXPONENTIAL_TAIL
     direction: str | None = None  # the quantity that sorts it into sectors
@@ -193,6 +200,7 @@ _WIND_SPEED = Quantity(
     rests="calm",
     storm_sign=1,
     companion="wave_height",
+    frozen_by="air_temperature",
     shape_prior=_STORM_TAIL,
     direction="wind_direction",
 )  # fmt: skip
@@ -223,6 +231,7 @@ QUANTITIES = {
         broader="direction",
         sense="to",
         companion="current_speed",
+        driven_by="current_speed",
     ),
     "wave_direction": replace(
         _DIRECTION,
@@ -240,10 +249,12 @@ QUANTITIES = {
         names=r"wind (\w+ )*?(dir|direction)|wdir|w?drct|winddir(ection)?|wd|vane"
         r"|windricht(ing|ung)",
         grid_names="dwi wdir",
+        driven_by="wind_speed",
+        frozen_by="air_temperature",
         broader="direction",
         sense="from",
     ),
-    "direction": _DIRECTION,
+    "direction": replace(_DIRECTION, driven_by="wind_speed", frozen_by="air_temperature"),
     "peak_period": replace(
         _WAVE_PERIOD,
         label="peak period",
@@ -275,6 +286,7 @@ QUANTITIES = {
         jolt=0.5,
         proportional=True,
         sea_state=True,
+        periods=("mean_period", "peak_period", "wave_period"),
         rests="calm",
         weather_reach=1.5,
         smooth_in_space=True,
@@ -301,6 +313,7 @@ QUANTITIES = {
         standard_name="wind_speed_of_gust",
         names=r"gst|gusts?|gspd|rukwind",
         grid_names="i10fg fg10 gust",
+        at_least="wind_speed",
         broader="wind_speed",
     ),
     "wind_speed": _WIND_SPEED,
@@ -321,6 +334,7 @@ QUANTITIES = {
         standard_name="dew_point_temperature",
         names=r"dewp|dew ?point|dwp[cf]|dauwpunt|taupunkt",
         grid_names="d2m",
+        at_most="air_temperature",
         broader="air_temperature",
     ),
     "air_temperature": _AIR_TEMPERATURE,
@@ -348,6 +362,7 @@ QUANTITIES = {
         noise=0.05,
         jolt=0.05,
         tidal=True,
+        frozen_by="sea_temperature",
         storm_sign=1,
         companion="wind_speed",
     ),
@@ -394,6 +409,7 @@ QUANTITIES = {
         names=r"turbidity|turb|tur 4",
         shape_prior=_FLOOD_TAIL,
         named_by_unit=True,
+        jolt=20.0,
         proportional=True,
         rests="zero",
     ),

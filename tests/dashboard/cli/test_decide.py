@@ -136,7 +136,7 @@ def test_a_review_moves_by_backup_and_by_export(workspace):
 def test_the_fill_values_of_46022_are_confirmed_in_one_action(shared_data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = shared_data / "waves" / "46022_vs_era5.csv"
-    seavet("detect", source, "--workspace", "w")
+    seavet("detect", source, "--method", "nwls", "--workspace", "w")
     assert "(2,942 values)" in decide("--verdict confirm --cause sensor --all --impossible").out
     seavet("export", "w", "--out", "vetted.csv")
     table, heights = pd.read_csv("vetted.csv", low_memory=False), pd.read_csv(source)["hs_buoy"]
