@@ -30,7 +30,8 @@ def detect(
     ] = None,
     scale: Scale = "qartod",
     save_recipe: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write this run's settings as a recipe.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the settings: .toml, or .yaml for ioos_qc."),
     ] = None,
     as_json: AsJson = False,
     reviewer: Reviewer = None,
@@ -56,7 +57,7 @@ def detect(
     if workspace:
         store(findings, workspace, reviewer)
     if save_recipe:
-        writers.write_text(findings.recipe.to_toml(), save_recipe, sources)
+        console.warn(*writers.write_recipe([findings], save_recipe, sources))
         console.note(f"Wrote the recipe {save_recipe}.")
     if out:
         exported = writers.export([review], out, scale=scale)

@@ -26,7 +26,7 @@ Sources = Annotated[
 ]
 Dataset = option(str, "NAME", "Which dataset of the workspace, where it has several.")
 Detector = option(str, "M", "Which method to tune, where several run. Default: the first.")
-RecipeFile = option(Path, "FILE", "Write the recommended settings as a recipe.")
+RecipeFile = option(Path, "FILE", "Write the recommended settings: .toml, or .yaml for ioos_qc.")
 
 
 @runs_detectors
@@ -85,7 +85,7 @@ def tune(
     change = tuning.compare(old, _detection(after, detector), gap_hours)
 
     if save_recipe:
-        writers.write_text(recipe.to_toml(), save_recipe, read_from)
+        console.warn(*writers.write_recipe([after], save_recipe, read_from))
         console.note(f"Wrote the recipe {save_recipe}.")
     if workspace is not None and apply and recipe != before.recipe:
         workspace.save_settings(after, reviewer)

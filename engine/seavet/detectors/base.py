@@ -30,6 +30,7 @@ class Result:
     columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # join the output table
     notes: tuple[Note, ...] = ()  # what was assumed or left out, a sentence each
     diagnostics: object = None  # what explains a flag: one object, or one for each station
+    failed: Mask | None = None  # flagged, and past a fail limit: QARTOD's 4 until it is reviewed
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", tuple(map(as_note, self.notes)))

@@ -9,6 +9,7 @@ from typing import Any
 import tomli_w
 
 from seavet.core.errors import InputError, ParameterError, SeavetError, suggest
+from seavet.core.notes import Note
 from seavet.core.parameters import Parameters
 from seavet.detectors import get_detector, method_names
 from seavet.detectors.events import DEFAULT_GAP_HOURS
@@ -33,6 +34,9 @@ class Recipe:
     input: Mapping[str, Any] = field(default_factory=dict)  # reading options, and `tracks`
     gap_hours: float = DEFAULT_GAP_HOURS
     storm_radius_degrees: float = 2.0
+    # From an ioos_qc configuration: a recipe for each variable, and what seavet cannot follow.
+    streams: Mapping[str, "Recipe"] = field(default_factory=dict, compare=False)
+    notes: tuple[Note, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not self.detectors:
@@ -52,11 +56,27 @@ class Recipe:
     def method(self) -> str:
         return next(iter(self.detectors))
 
+    def covers(self, variable: str) -> bool:
+        return not self.streams or variable.casefold() in map(str.casefold, self.streams)
+
+    def for_variable(self, variable: str) -> "Recipe":
+        """Of a configuration's several streams, the one that is named for this variable."""
+        if not self.covers(variable):
+            raise ParameterError(
+                f"The configuration has no stream for {variable}. Give `value=`, or rename a "
+                f"stream. {suggest(variable, self.streams)}"
+            )
+        for name, stream in self.streams.items():
+            if name.casefold() == variable.casefold():
+                return replace(self, detectors=stream.detectors, streams={}, notes=stream.notes)
+        return self
+
     def with_methods(self, *methods: str) -> "Recipe":
         """Run these methods instead; one that stays keeps its parameters."""
         defaults = Recipe.of(*methods).detectors
         kept = {name: self.detectors.get(name, fresh) for name, fresh in defaults.items()}
-        return replace(self, detectors=kept)
+        streams = {name: each.with_methods(*methods) for name, each in self.streams.items()}
+        return replace(self, detectors=kept, streams=streams)
 
     def with_input(self, options: Mapping[str, Any]) -> "Recipe":
         """Override reading options. A reference column and a hindcast file displace each other."""
@@ -69,6 +89,8 @@ class Recipe:
 
     def with_assignments(self, assignments: Iterable[str]) -> "Recipe":
         """Apply `NAME=VALUE`, or `METHOD.NAME=VALUE` where several detectors have the name."""
+        assignments = list(assignments)
+        streams = {name: each.with_assignments(assignments) for name, each in self.streams.items()}
         changes: dict[str, dict[str, str]] = {method: {} for method in self.detectors}
         for method, name, value in map(parse_assignment, assignments):
             if method and method not in changes:
@@ -76,7 +98,7 @@ class Recipe:
             owners = [each for each, has in self.detectors.items() if name in has.settings()]
             changes[method or next(iter(owners), self.method)][name] = value
         changed = {each: self.detectors[each].changed(new) for each, new in changes.items()}
-        return replace(self, detectors=changed)
+        return replace(self, detectors=changed, streams=streams)
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -142,17 +164,36 @@ def check_event_setting(name: str, value: Any) -> None:
 
 
 def read_recipe(path: Path) -> Recipe:
+    """A recipe in TOML, or an ioos_qc configuration in YAML or JSON."""
     try:
         text = path.read_text(encoding="utf-8")
     except OSError as error:
         raise InputError(f"Cannot read the recipe {path}: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not a recipe: it must be TOML, saved as UTF-8.") from None
-    recipe = Recipe.from_toml(text, str(path))
+    try:
+        recipe = Recipe.from_toml(text, str(path))
+    except InputError:
+        if (configured := _from_config(text, path)) is None:
+            raise
+        return configured
     # A path in a recipe is taken from the recipe's own folder, so the two can move together.
     paths = {name: each for name, each in recipe.input.items() if name in PATH_INPUTS}
     anchored = {name: _anchored(each, path.absolute().parent) for name, each in paths.items()}
     return replace(recipe, input={**recipe.input, **anchored})
+
+
+def _from_config(text: str, path: Path) -> Recipe | None:
+    from seavet.detectors.series.qartod_config import ANY_STREAM, read_config
+
+    found = read_config(text, path)
+    if found is None:
+        return None
+    streams = {name: Recipe({"qartod": each}, notes=notes) for name, (each, notes) in found.items()}
+    name, first = next(iter(streams.items()))
+    if len(streams) > 1:
+        return Recipe(first.detectors, streams=streams)
+    return first if name == ANY_STREAM else first.with_input({"value": name})
 
 
 def _anchored(paths: Any, folder: Path) -> Any:

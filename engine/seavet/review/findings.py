@@ -44,6 +44,11 @@ class Findings:
         return np.logical_or.reduce([each.screening.impossible for each in self.detections])
 
     @cached_property
+    def failed(self) -> Mask:
+        masks = [each.result.failed for each in self.detections if each.result.failed is not None]
+        return np.logical_or.reduce([np.zeros(len(self.observations), dtype=bool), *masks])
+
+    @cached_property
     def states(self) -> States:
         missing = np.isnan(self.observations.values)
         return detected_states(missing, self.evaluated, self.flagged, self.impossible)
@@ -60,6 +65,7 @@ class Findings:
     @property
     def notes(self) -> tuple[Note, ...]:
         notes = [note for detection in self.detections for note in detection.notes]
+        notes += self.recipe.notes
         if self.tracks is not None:
             notes += self.tracks.notes
             if not self.observations.has_position:
@@ -93,6 +99,7 @@ class Findings:
 
     def with_recipe(self, recipe: Recipe, progress: Progress = silent) -> "Findings":
         """The findings under other settings, refitting only what they change."""
+        recipe = recipe.for_variable(self.observations.variable)
         known = {each.detector.name: each for each in self.detections}
         detections = tuple(
             known[name].with_parameters(parameters, progress)

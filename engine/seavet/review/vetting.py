@@ -11,6 +11,7 @@ from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError
 from seavet.core.observations import Observations
 from seavet.detectors.events import Events, find_observation, group_events
+from seavet.methods.checks.flags import FAIL, SUSPECT
 from seavet.review.decisions import Decision, Standing, marks_of, resolve
 from seavet.review.evidence import Evidence
 from seavet.review.findings import Findings
@@ -77,7 +78,9 @@ class Review:
 
     @cached_property
     def qartod(self) -> States:
-        return QARTOD[self._effective]
+        flags = QARTOD[self._effective]
+        flags[self.findings.failed & (flags == SUSPECT)] = FAIL
+        return flags
 
     @cached_property
     def paired(self) -> Mask:

@@ -1,6 +1,7 @@
-"""The standard checks of a series: gross range, spike, rate of change and flat line."""
+"""The standard QARTOD checks of a series, each with a score and a flag of its own."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,100 +9,45 @@ from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import ParameterError
 from seavet.core.notes import Note
 from seavet.core.observations import Observations
-from seavet.core.parameters import Parameters, setting
 from seavet.core.progress import Progress
 from seavet.core.quantities import ANY_DIRECTION, QUANTITIES, Limits
-from seavet.core.times import HOUR_MS
 from seavet.detectors.base import Detector, Result
-from seavet.methods.checks import flat_durations, range_excess, rates, spikes
+from seavet.detectors.series.qartod_checks import REACH, Series, StationLimits, outcomes
+from seavet.detectors.series.qartod_parameters import CHECKS, QartodParameters, flag_column
+from seavet.methods.checks.flags import FAIL, MISSING, NOT_EVALUATED, PASS, SUSPECT
 from seavet.methods.checks.limits import limits_from_data, standard_limits
 from seavet.methods.checks.measures import changes
+from seavet.methods.checks.seasons import monthly_seasons
 from seavet.methods.circular.angles import TURN, looks_like_radians
 
-CHECKS = ("gross_range", "spike", "rate_of_change", "flat_line")
-# Values further apart than this many usual steps are not neighbours.
-_REACH = 3
-
-
-@dataclass(frozen=True, kw_only=True)
-class QartodParameters(Parameters):
-    threshold: float = setting(
-        1.0,
-        "Threshold",
-        "Scales every check's limit: 2 allows twice as much. Higher flags fewer.",
-        unit="× limit",
-        low=0.01,
-        slider=(0.1, 10.0),
-        logarithmic=True,
-    )
-    checks: tuple[str, ...] = setting(CHECKS, "Checks", "The checks to run.", choices=CHECKS)
-    range_min: float | None = setting(
-        None, "Lowest usual value", "Lower values fail the gross range check.", advanced=True
-    )
-    range_max: float | None = setting(
-        None, "Highest usual value", "Higher values fail the gross range check.", advanced=True
-    )
-    spike: float | None = setting(
-        None, "Largest spike", "How far a value may stand out from both neighbours.", low=1e-9
-    )
-    spike_method: str = setting(
-        "differential",
-        "Spike measure",
-        "From the nearer neighbour (differential), or from the mean of the two (average).",
-        choices=("differential", "average"),
-        advanced=True,
-    )
-    rate: float | None = setting(
-        None, "Fastest change", "How fast the value may change.", unit="per hour", low=1e-9
-    )
-    flat_hours: float | None = setting(
-        None, "Longest flat line", "How long the value may stay the same.", unit="h", low=1e-9
-    )
-    flat_tolerance: float = setting(
-        0.0,
-        "Flat line tolerance",
-        "Values that span no more than this count as the same.",
-        low=0,
-        advanced=True,
-    )
+_LIMITS = ("range_min", "range_max", "spike", "rate", "flat_hours")
 
 
 def run(
     observations: Observations, usable: Mask, parameters: QartodParameters, progress: Progress
 ) -> Result:
+    running = parameters.running
+    if not running:
+        raise ParameterError(f"checks is empty. Choose from: {', '.join(CHECKS)}.")
     notes: list[Note] = []
     unit = _unit(observations, notes)
     turn = {"°": 360.0, "rad": TURN}.get(unit or "")
     if not observations.has_time:
         notes.append(Note("no_times", "There are no times, so each row counts as one hour."))
-    hours = (observations.instants - observations.instants[:1]) / (
-        HOUR_MS if observations.has_time else 1
-    )
-    columns = {name: np.full(len(observations), np.nan) for name in CHECKS}
-    used: dict[str, Limits] = {}
+    scores = {name: np.full(len(observations), np.nan) for name in running}
+    fails = {name: np.zeros(len(observations), dtype=bool) for name in running}
+    used: dict[str, StationLimits] = {}
     stations = observations.station_slices
     for index, (station, span) in enumerate(stations.items()):
         if index % 50 == 0:
             progress(index / len(stations), f"Checking {station}")
-        rows = span.start + np.flatnonzero(usable[span])
-        values, gaps = observations.values[rows], np.diff(hours[rows])
-        step = float(np.median(gaps[gaps > 0])) if np.any(gaps > 0) else 1.0
-        if unit and observations.traits.hourly_limits and unit in observations.traits.units:
-            defaults = standard_limits(str(observations.quantity), unit, step)
-        elif unit and turn:
-            defaults = standard_limits(ANY_DIRECTION, unit, step)
-        else:
-            defaults = limits_from_data(changes(values), step, observations.quantity)
-        used[station] = limits = _chosen(defaults, parameters)
-        columns["gross_range"][span] = _range_scores(observations.values[span], limits)
-        if len(rows) > 1:
-            for name, scores in _scores(values, gaps, step, limits, parameters, turn).items():
-                columns[name][rows] = scores
-    columns = {name: columns[name] for name in CHECKS if name in parameters.checks}
-    if not columns:
-        raise ParameterError(f"checks is empty. Choose from: {', '.join(CHECKS)}.")
-    table = np.stack(list(columns.values()))
-    score = np.fmax.reduce(table)
+        series = Series(observations, span, usable[span], turn)
+        used[station] = _limits(series, unit, parameters)
+        for name, outcome in outcomes(series, used[station], running).items():
+            scores[name][span], fails[name][span] = outcome
+    present = np.isfinite(observations.values)
+    table = np.stack(list(scores.values()))
+    score = np.where(present, np.fmax.reduce(table), np.nan)
     worst = np.where(score > 0, np.argmax(table == score, axis=0) + 1, 0)
     evaluated = np.isfinite(score)
     if skipped := np.count_nonzero(usable & ~evaluated):
@@ -111,60 +57,46 @@ def run(
                 f"No check applies to {skipped:,} values, for want of neighbours or limits.",
             )
         )
-    models = {station: _model(limits) for station, limits in used.items()}
+    models = {station: _model(limits.parameters) for station, limits in used.items()}
     first = next(iter(models.values()), {})
     alike = all(model == first for model in models.values())
+    flags = {
+        flag_column(name): _passed_or_failed(
+            scores[name], fails[name], ~present | (name == "location")
+        )
+        for name in running
+    }
     uncut = Result(
         score,
         evaluated,
         evaluated,
         np.nan,
         model=first if alike else {"stations": models},
-        columns={**columns, "check": np.array(["", *columns], dtype=object)[worst]},
+        columns={**scores, "check": np.array(["", *running], dtype=object)[worst], **flags},
         notes=tuple(notes),
         diagnostics=used,
+        failed=present & np.logical_or.reduce(list(fails.values())),
     )
     return recut(uncut, parameters)
 
 
 def recut(result: Result, parameters: QartodParameters) -> Result:
-    return replace(result, flagged=result.score > parameters.threshold, cutoff=parameters.threshold)
+    columns = dict(result.columns)
+    for name in parameters.running:
+        flags = columns[flag_column(name)].copy()
+        flags[flags == SUSPECT] = PASS
+        flags[(flags == PASS) & (columns[name] > parameters.threshold)] = SUSPECT
+        columns[flag_column(name)] = flags
+    flagged = (result.score > parameters.threshold) | result.failed
+    return replace(result, flagged=flagged, cutoff=parameters.threshold, columns=columns)
 
 
-def _scores(
-    values: Floats,
-    gaps: Floats,
-    step: float,
-    limits: Limits,
-    parameters: QartodParameters,
-    turn: float | None,
-) -> dict[str, Floats]:
-    """The three checks in time, each as a multiple of its limit."""
-    near = gaps <= _REACH * step
-    spike = spikes(values, parameters.spike_method, turn)
-    spike[1:-1][~(near[:-1] & near[1:])] = np.nan
-    # An extra report a minute after the last would turn any small change into a high rate.
-    rate = rates(values, np.maximum(gaps, step), turn)
-    # An outage is no evidence of a flat line, so the clock counts it as one step.
-    clock = np.r_[0, np.cumsum(np.where(near, gaps, step))]
-    flat = np.round(flat_durations(values, clock, parameters.flat_tolerance, turn), 6)
-    flat[(values < limits.restless[0]) | (values > limits.restless[1])] = 0
-    measured = {
-        "spike": (spike, limits.spike),
-        "rate_of_change": (rate, limits.rate),
-        "flat_line": (flat, limits.flat_hours),
-    }
-    return {name: size / limit for name, (size, limit) in measured.items() if np.isfinite(limit)}
-
-
-def _range_scores(values: Floats, limits: Limits) -> Floats:
-    """0 within the range; beyond it, 1 and one more for each tenth of the range's width."""
-    ends = [end for end in (limits.low, limits.high) if np.isfinite(end)]
-    if not ends:
-        return np.full(len(values), np.nan)
-    width = ends[1] - ends[0] if len(ends) == 2 else abs(ends[0]) or 1.0
-    excess = range_excess(np.where(np.isfinite(values), values, np.nan), limits.low, limits.high)
-    return np.where(excess > 0, 1 + 10 * excess / width, excess)
+def _passed_or_failed(score: Floats, failed: Mask, lacking: Mask) -> np.ndarray:
+    """A row with no score is MISSING where it is `lacking` what the check looks at."""
+    flags, unscored = np.full(len(score), PASS, dtype=np.int8), np.isnan(score)
+    flags[unscored] = np.where(lacking[unscored], MISSING, NOT_EVALUATED)
+    flags[failed] = FAIL
+    return flags
 
 
 def _unit(observations: Observations, notes: list[Note]) -> str | None:
@@ -196,34 +128,48 @@ def _unit(observations: Observations, notes: list[Note]) -> str | None:
     return None
 
 
-def _chosen(defaults: Limits, parameters: QartodParameters) -> Limits:
-    limits = replace(
-        defaults,
-        low=defaults.low if parameters.range_min is None else parameters.range_min,
-        high=defaults.high if parameters.range_max is None else parameters.range_max,
-        spike=parameters.spike or defaults.spike,
-        rate=parameters.rate or defaults.rate,
-        flat_hours=parameters.flat_hours or defaults.flat_hours,
-    )
-    if limits.low >= limits.high:
-        raise ParameterError(
-            f"range_min ({limits.low:g}) must be below range_max ({limits.high:g})."
-        )
-    return limits
+def _limits(series: Series, unit: str | None, given: QartodParameters) -> StationLimits:
+    """The limits that were given, and a default for each that was not."""
+    defaults = _defaults(series, unit)
+
+    def suspect(own: float | None, default: float, fail: float | None, tighter: Any = min) -> Any:
+        limit = own if own is not None else tighter(default, default if fail is None else fail)
+        return float(limit) if np.isfinite(limit) else None
+
+    filled = {
+        "range_min": suspect(given.range_min, defaults.low, given.fail_min, max),
+        "range_max": suspect(given.range_max, defaults.high, given.fail_max),
+        "spike": suspect(given.spike, defaults.spike, given.fail_spike),
+        "rate": suspect(given.rate, defaults.rate, given.fail_rate),
+        "flat_hours": suspect(given.flat_hours, defaults.flat_hours, given.fail_flat_hours),
+    }
+    low, high = filled["range_min"], filled["range_max"]
+    if low is not None and high is not None and low >= high:
+        raise ParameterError(f"range_min ({low:g}) must be below range_max ({high:g}).")
+    if "gap" in given.checks and not given.longest_gap:
+        filled["longest_gap"] = REACH * series.step
+    seasonal = series.observations.has_time and series.turn is None
+    if "climatology" in given.checks and not given.climatology and seasonal:
+        seasons = monthly_seasons(series.values[series.usable], series.times[series.usable])
+        filled["climatology"] = tuple(map(str, seasons))
+    return StationLimits(given.changed(filled), series.step, defaults.restless)
 
 
-def _model(limits: Limits) -> dict[str, float | None]:
-    values = {
-        "range_min": limits.low,
-        "range_max": limits.high,
-        "spike": limits.spike,
-        "rate": limits.rate,
-        "flat_hours": limits.flat_hours,
-    }
-    return {
-        name: float(f"{value:.10g}") if np.isfinite(value) else None
-        for name, value in values.items()
-    }
+def _defaults(series: Series, unit: str | None) -> Limits:
+    observations = series.observations
+    if unit and observations.traits.hourly_limits and unit in observations.traits.units:
+        return standard_limits(str(observations.quantity), unit, series.step)
+    if unit and series.turn:
+        return standard_limits(ANY_DIRECTION, unit, series.step)
+    moves = changes(series.values[series.usable])
+    return limits_from_data(moves, series.step, observations.quantity)
+
+
+def _model(limits: QartodParameters) -> dict[str, Any]:
+    values = {name: getattr(limits, name) for name in _LIMITS}
+    model = {name: value and float(f"{value:.10g}") for name, value in values.items()}
+    further = ("longest_gap", "climatology")
+    return model | {name: value for name, value in limits.as_dict().items() if name in further}
 
 
 DETECTOR = Detector(

@@ -5,13 +5,17 @@
 
 import numpy as np
 
-from seavet.core.arrays import Floats, find_runs
+from seavet.core.arrays import Floats, Integers, find_runs
 from seavet.core.compiled import kernel
 from seavet.methods.circular.angles import wrap
 
 
 def range_excess(values: Floats, low: float, high: float) -> Floats:
-    """How far each value lies outside the range."""
+    """How far each value lies outside the range: max(low − x, x − high, 0).
+
+    >>> range_excess(np.array([-1.0, 2.0, 7.0]), 0, 5).tolist()
+    [1.0, 0.0, 2.0]
+    """
     return np.maximum(np.maximum(low - values, values - high), 0)
 
 
@@ -25,6 +29,10 @@ def spikes(values: Floats, method: str = "differential", turn: float | None = No
 
     "average" measures from their mean, which also blames each neighbour for half of a spike.
     "differential" measures from the nearer one, and is 0 for a value that lies between them.
+    These are the two spike tests of [IoosQc]:
+
+        average       |xᵢ − (xᵢ₋₁ + xᵢ₊₁) / 2|
+        differential  min(|xᵢ − xᵢ₋₁|, |xᵢ₊₁ − xᵢ|) where the two changes differ in sign
 
     >>> spikes(np.array([1.0, 1.0, 9.0, 2.0, 3.0])).tolist()
     [nan, 0.0, 7.0, 1.0, nan]
@@ -57,9 +65,25 @@ def flat_durations(
     if turn is not None and len(values):
         values = np.r_[0, np.cumsum(changes(values, turn))]
     if tolerance > 0:
-        return _longest_stretches(np.array(values), np.array(times), float(tolerance))
+        starts = _stretch_starts(np.array(values), float(tolerance))
+        return _longest_stretches(starts, np.array(times))
     starts, lengths = find_runs(values)
     return np.repeat(times[starts + lengths - 1] - times[starts], lengths)
+
+
+def flat_rows(values: Floats, tolerance: float) -> Floats:
+    """How many rows, ending at each, span less than `tolerance`. Missing values count as rows.
+
+    >>> flat_rows(np.array([1.0, 2.0, np.nan, 2.0, 5.0]), 0.5).tolist()
+    [1.0, 1.0, nan, 3.0, 1.0]
+    """
+    rows = np.flatnonzero(np.isfinite(values))
+    counts = np.full(len(values), np.nan)
+    counts[rows] = 0
+    if tolerance > 0:
+        starts = _stretch_starts(values[rows], float(np.nextafter(tolerance, 0)))
+        counts[rows] = rows - np.r_[-1, rows][starts]
+    return counts
 
 
 def _shortest(change: Floats, turn: float | None) -> Floats:
@@ -67,10 +91,10 @@ def _shortest(change: Floats, turn: float | None) -> Floats:
 
 
 @kernel
-def _longest_stretches(values: Floats, times: Floats, tolerance: float) -> Floats:
-    """Sliding extremes by monotonic queues, so the time is linear however long a stretch is."""
+def _stretch_starts(values: Floats, tolerance: float) -> Integers:
+    """Of the longest stretch that ends at each row. Monotonic queues keep the time linear."""
     count = len(values)
-    starts = np.empty(count, np.int64)  # of the longest stretch that ends at each row
+    starts = np.empty(count, np.int64)
     highs, lows = np.empty(count, np.int64), np.empty(count, np.int64)
     start = high_head = high_tail = low_head = low_tail = 0
     for row in range(count):
@@ -86,8 +110,13 @@ def _longest_stretches(values: Floats, times: Floats, tolerance: float) -> Float
             high_head += highs[high_head] < start
             low_head += lows[low_head] < start
         starts[row] = start
+    return starts
 
-    longest, ends = np.empty(count), highs
+
+@kernel
+def _longest_stretches(starts: Integers, times: Floats) -> Floats:
+    count = len(starts)
+    longest, ends = np.empty(count), np.empty(count, np.int64)
     head = tail = 0
     for row in range(count - 1, -1, -1):
         longest[row] = times[row] - times[starts[row]]

@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 
 from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
+from seavet.methods.checks.flags import SUSPECT
 from seavet.results.writers.cf import detector_flag
 from seavet.results.writers.delimited import write_csv
 from seavet.results.writers.provenance import (
@@ -144,7 +145,9 @@ def _detector_flags(reviews: Sequence[Review], scale: str) -> dict[str, States]:
 
 
 def _warnings(reviews: Sequence[Review]) -> tuple[Note, ...]:
-    doubtful = sum(int(np.sum(each.use_for_extremes & (each.qartod == 3))) for each in reviews)
+    doubtful = sum(
+        int(np.sum(each.use_for_extremes & (each.qartod >= SUSPECT))) for each in reviews
+    )
     stale = sum(int(each.standing.stale.sum()) for each in reviews)
     warnings = []
     if doubtful:
