@@ -56,7 +56,7 @@ class Settings:
         review = self._session.review
         main = review.findings.main
         threshold = getattr(main.parameters, self._detector.threshold)
-        self._slider.show(main.result.cutoff if threshold is None else threshold)
+        self._slider.show(threshold if isinstance(threshold, int | float) else main.result.cutoff)
         self._counts.show(
             stack(
                 row(

@@ -13,7 +13,12 @@ from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors.base import Detector, Result
-from seavet.detectors.network.sct_inputs import choose_background, choose_ranges, choose_settings
+from seavet.detectors.network.sct_inputs import (
+    choose_background,
+    choose_by_station,
+    choose_ranges,
+    choose_settings,
+)
 from seavet.detectors.network.sct_parameters import SctParameters
 from seavet.methods.spatial import (
     Explanation,
@@ -51,6 +56,7 @@ def run(
     )
     ranges = choose_ranges(observations, usable, parameters)
     background, given = choose_background(observations, parameters)
+    by_station, station_notes = choose_by_station(observations, parameters)
     left_out = {
         "no usable value": ~usable,
         "no usable position": usable & ~_placed(observations),
@@ -60,11 +66,11 @@ def run(
         left_out["no background"] = usable & ~np.isfinite(given)
     groups = _by_instant(observations, ~np.any(list(left_out.values()), axis=0))
     settings, radius_notes = choose_settings(
-        observations, max(groups, key=len), parameters, background, ranges.min_spread
+        observations, max(groups, key=len), parameters, background, ranges, by_station
     )
 
     count, outcomes = len(observations), []
-    z, residual = np.full(count, np.nan), np.full(count, np.nan)
+    z, expected = np.full(count, np.nan), np.full(count, np.nan)
     flagged, evaluated = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
     field_of_row = np.full(count, -1)
     for index, rows in enumerate(groups):
@@ -76,12 +82,13 @@ def run(
             ranges.valid[rows],
             ranges.admissible[rows],
             None if given is None else given[rows],
+            {name: column[rows] for name, column in by_station.items()},
         )
         report = partial(_report, progress, index, len(groups))
         report(0.0, "Finding neighbours")
         outcome = check_field(field, settings, report)
         outcomes.append(outcome)
-        z[rows], residual[rows], field_of_row[rows] = outcome.z, outcome.cv_residual, index
+        z[rows], expected[rows], field_of_row[rows] = outcome.z, outcome.estimate, index
         flagged[rows], evaluated[rows] = outcome.flagged, outcome.evaluated
 
     test = NetworkTest(observations, settings, groups, outcomes, field_of_row, left_out)
@@ -89,6 +96,7 @@ def run(
     model = {
         **asdict(settings),
         **ranges.chosen,
+        **{name: getattr(parameters, name) or parameters.threshold for name in by_station},
         "times": len(groups),
         "sweeps": max(outcome.sweeps for outcome in outcomes),
         "isolated": int(isolated.sum()),
@@ -99,8 +107,8 @@ def run(
         flagged=flagged,
         cutoff=min(settings.t_plus, settings.t_minus),
         model=model,
-        columns={"expected": observations.values - residual, "isolated": isolated},
-        notes=(*radius_notes, *ranges.notes, *_counted_notes(test, isolated)),
+        columns={"expected": expected, "isolated": isolated},
+        notes=(*radius_notes, *ranges.notes, *station_notes, *_counted_notes(test, isolated)),
         diagnostics=test,
     )
 

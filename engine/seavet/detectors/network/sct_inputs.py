@@ -13,11 +13,16 @@ from seavet.core.quantities import QUANTITIES
 from seavet.detectors.network.sct_parameters import SctParameters
 from seavet.methods.spatial import Settings
 from seavet.methods.spatial.density import INNER_NEIGHBOURS, OUTER_TO_INNER, default_inner_radius_km
-from seavet.methods.spatial.field import BACKGROUNDS
+from seavet.methods.spatial.field import BACKGROUNDS, BY_STATION
 
 _ADMISSIBLE_TO_VALID = 15
 _ADMISSIBLE_FLOOR_TO_VALID = 10
 _DRY_SHARE = 0.25
+_SHOWERY_POWER = 0.5
+_ON_SQUARE_ROOTS = Note(
+    "box_cox_assumed",
+    "The spatial test is on square roots, since wet places vary more. box_cox=1 tests the values.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Ranges:
     admissible: Floats
     chosen: dict[str, float | str]
     min_spread: float
+    box_cox: float
     notes: tuple[Note, ...]
 
 
@@ -62,13 +68,52 @@ def choose_ranges(observations: Observations, usable: Mask, parameters: SctParam
         if getattr(parameters, name) is None
         or (str(each).endswith("%") and parameters.range_floor is None)
     ]
-    notes = (
+    notes: tuple[Note, ...] = (
         (Note("ranges_assumed", f"For the spatial test, {'; '.join(assumed)}.{why}"),)
         if assumed
         else ()
     )
     min_spread = (0.5 if rain else 0.1) if parameters.min_spread is None else parameters.min_spread
-    return Ranges(widths[0], widths[1], chosen | {"range_floor": floor}, min_spread, notes)
+    power = parameters.box_cox
+    if isinstance(power, str):
+        power = _SHOWERY_POWER if rain and not (values < 0).any() else 1.0
+        notes += (_ON_SQUARE_ROOTS,) if power != 1 else ()
+    elif power != 1 and (values < 0).any():
+        raise ParameterError(
+            f"{observations.variable} in {observations.name} falls to {values.min():g}, but a "
+            "Box–Cox transform takes no negative value. Set box_cox=1."
+        )
+    return Ranges(widths[0], widths[1], chosen | {"range_floor": floor}, min_spread, power, notes)
+
+
+def choose_by_station(
+    observations: Observations, parameters: SctParameters
+) -> tuple[dict[str, Floats], list[Note]]:
+    """Each row's value of the settings that name a column. An empty cell takes the default."""
+    columns, notes = {}, {}
+    for name in BY_STATION:
+        owner = "threshold" if getattr(parameters, name) is None else name
+        given, limits = getattr(parameters, owner), parameters.settings()[owner]
+        if not isinstance(given, str):
+            continue
+        column = _column(observations, owner, given, ())
+        low, high = limits.low or 0, limits.high or np.inf
+        if (outside := (column < low) | (column > high)).any():
+            raise ParameterError(
+                f"{observations.name}, row {observations.table['row'][outside].iloc[0]}: the "
+                f"column '{given}' holds {column[outside][0]:g}, but {owner} must be "
+                f"{f'from {low:g} to {high:g}' if limits.high else f'at least {low:g}'}. "
+                "Correct the value or name another column."
+            )
+        default = getattr(SctParameters, owner)
+        if default is None:
+            numeric = not isinstance(parameters.threshold, str)
+            default = parameters.threshold if numeric else SctParameters.threshold
+        if empty := np.count_nonzero(~np.isfinite(column)):
+            text = f"{empty:,} rows have no number in '{given}', and take {owner}={default:g}."
+            notes[owner] = Note("station_setting_assumed", text)
+        columns[name] = np.where(np.isfinite(column), column, default)
+    return columns, list(notes.values())
 
 
 def choose_background(
@@ -90,9 +135,13 @@ def choose_settings(
     fullest: Integers,
     parameters: SctParameters,
     background: str,
-    min_spread: float,
+    ranges: Ranges,
+    by_station: dict[str, Floats],
 ) -> tuple[Settings, tuple[Note, ...]]:
-    """Radii that are not given follow from `fullest`, the rows of the best-observed instant."""
+    """Radii that are not given follow from `fullest`, the rows of the best-observed instant.
+
+    A setting that differs by station is given here by its median.
+    """
     inner, outer, notes = parameters.inner_radius_km, parameters.outer_radius_km, []
     if inner is None:
         latitude, longitude = observations.column("latitude"), observations.column("longitude")
@@ -113,6 +162,7 @@ def choose_settings(
             )
         )
     factor = _unit_factor(observations)
+    lapse_rate = observations.traits.lapse_rate if ranges.box_cox == 1 else 0.0
     given = {each.name: getattr(parameters, each.name, None) for each in fields(Settings)}
     chosen = given | {
         "inner_radius_km": inner,
@@ -120,9 +170,11 @@ def choose_settings(
         "t_plus": parameters.threshold if parameters.t_plus is None else parameters.t_plus,
         "t_minus": parameters.threshold if parameters.t_minus is None else parameters.t_minus,
         "background": background,
-        "min_spread": min_spread,
-        "flat_slope": observations.traits.lapse_rate / factor if factor else 0.0,
+        "min_spread": ranges.min_spread,
+        "box_cox": ranges.box_cox,
+        "flat_slope": lapse_rate / factor if factor else 0.0,
     }
+    chosen |= {name: float(np.median(column)) for name, column in by_station.items()}
     return Settings(**chosen), tuple(notes)  # type: ignore[arg-type]
 
 
@@ -133,7 +185,7 @@ def _unit_factor(observations: Observations) -> float | None:
     units = QUANTITIES[observations.quantity].units
     if observations.unit is not None and observations.unit in units:
         return units[observations.unit][0]
-    return 1.0 if observations.quantity.endswith("_temperature") else None
+    return 1.0 if "°C" in units else None
 
 
 def _width_from_values(observations: Observations, usable: Mask) -> float:
@@ -177,7 +229,7 @@ def _column(
         column = observations.references
     else:
         choices = [*words, *filter(None, references), *observations.extras.columns]
-        remedy = suggest(name, choices) if choices else "Give a number, or a share such as 20%."
+        remedy = suggest(name, choices) if choices else "Give a number."
         raise ParameterError(
             f"{parameter} is '{name}', but {observations.name} has no such column. {remedy}"
         )

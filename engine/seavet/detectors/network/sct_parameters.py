@@ -7,6 +7,7 @@ from seavet.core.errors import ParameterError
 from seavet.core.parameters import Parameters, setting
 
 _RANGE_FORMS = "A number (±), a share of the value such as 20%, or the name of a column."
+_OR_COLUMN = "A column may give each station its own."
 
 
 def _advanced(default: Any, label: str, help: str, **details: Any) -> Any:
@@ -15,18 +16,24 @@ def _advanced(default: Any, label: str, help: str, **details: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class SctParameters(Parameters):
-    threshold: float = setting(
+    threshold: float | str = setting(
         4.0,
         "Threshold",
         "How far a station's misfit must stand out from its neighbours'. Lower flags more.",
         low=0,
         slider=(1.0, 16.0),
     )
-    t_plus: float | None = _advanced(
-        None, "Threshold, too high", "Replaces the threshold above the estimate.", low=0
+    t_plus: float | str | None = _advanced(
+        None,
+        "Threshold, too high",
+        f"Replaces the threshold above the estimate. {_OR_COLUMN}",
+        low=0,
     )
-    t_minus: float | None = _advanced(
-        None, "Threshold, too low", "Replaces the threshold below the estimate.", low=0
+    t_minus: float | str | None = _advanced(
+        None,
+        "Threshold, too low",
+        f"Replaces the threshold below the estimate. {_OR_COLUMN}",
+        low=0,
     )
     inner_radius_km: float | None = setting(
         None,
@@ -57,6 +64,15 @@ class SctParameters(Parameters):
         "The first guess: mean, median, a profile against elevation (theil_sen, least_squares, "
         "resistant_line), or the name of a column.",
     )
+    box_cox: float | str = _advanced(
+        "auto",
+        "Box–Cox power",
+        "The values are tested to this power: 1 as they are, 0.5 on square roots, 0 on "
+        "logarithms. By default 0.5 for precipitation, and else 1.",
+        low=0,
+        high=1,
+        left_out=1.0,
+    )
     range_floor: float | None = _advanced(
         None,
         "Least relative range",
@@ -86,22 +102,28 @@ class SctParameters(Parameters):
     max_scale_km: float = _advanced(
         100.0, "Greatest length scale", "The length scale is never longer.", unit="km", low=0.001
     )
-    vertical_scale_m: float = _advanced(
+    vertical_scale_m: float | str = _advanced(
         200.0,
         "Vertical scale",
-        "Stations much further apart in height say little about each other.",
+        f"Stations much further apart in height say little about each other. {_OR_COLUMN}",
         unit="m",
         low=0.1,
     )
     min_relief_m: float = _advanced(
         100.0, "Least relief", "No profile is fitted in a flatter circle.", unit="m", low=0
     )
-    eps2: float = _advanced(
+    eps2: float | str = _advanced(
         0.5,
         "Error ratio ε²",
-        "The observations' error variance over the background's. Higher smooths more.",
+        f"An observation's error variance over the background's. Higher smooths more. {_OR_COLUMN}",
         low=0.001,
         high=1000,
+    )
+    by_centre: bool = _advanced(
+        False,
+        "The centre speaks for its circle",
+        "Where columns give ε² or the thresholds, a circle takes its centre's, as in the paper. "
+        "Otherwise each station keeps its own.",
     )
     max_sweeps: int = _advanced(
         10, "Most sweeps", "How often the whole network is gone over.", low=1, high=1000
@@ -109,6 +131,8 @@ class SctParameters(Parameters):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if isinstance(self.box_cox, str) and self.box_cox.lower() not in ("auto", ""):
+            raise ParameterError(f"box_cox is '{self.box_cox}', but must be auto or from 0 to 1.")
         for lesser, greater in (
             ("inner_radius_km", "outer_radius_km"),
             ("min_neighbours", "max_neighbours"),

@@ -1,4 +1,4 @@
-"""The spatial consistency test of Lussana and Båserud (2021, METreport 11/2021)."""
+"""The spatial consistency test of Lussana and Båserud [Lussana2021]."""
 
 from seavet.methods.spatial.explanation import Explanation, explain_station
 from seavet.methods.spatial.field import Field, Settings

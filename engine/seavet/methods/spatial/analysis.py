@@ -16,9 +16,13 @@ from seavet.methods.spatial.field import (
     BACKGROUND,
     COLUMNS,
     ELEVATION,
+    EPS2,
     GIVEN,
+    T_MINUS,
+    T_PLUS,
     VALID,
     VALUE,
+    VERTICAL_SCALE,
     Rules,
 )
 from seavet.methods.spatial.selection import quantile
@@ -57,13 +61,17 @@ def analyse(
 ) -> tuple[float, float, float]:
     """Fill in the background, and both residuals and χ of the members from `first` on.
 
-    With K = S + ε²I and w = K⁻¹(yᵒ − yᵇ), the analysis residual is ε²wᵢ and the cv-analysis
+    With K = S + diag(ε²) and w = K⁻¹(yᵒ − yᵇ), the analysis residual is ε²ᵢwᵢ and the cv-analysis
     residual wᵢ / K⁻¹ᵢᵢ. Returns the length scale D, and the profile's intercept and slope.
     """
     local, matrix, members = circle.local, circle.matrix, circle.members
     for i in range(count):
         for column in range(COLUMNS):
             local[column, i] = table[members[i], column]
+    if rules.by_centre:  # which is the last member
+        for column in (EPS2, T_PLUS, T_MINUS):
+            for i in range(count):
+                local[column, i] = local[column, count - 1]
     intercept = slope = np.nan
     if rules.background != GIVEN:
         intercept, slope = fit_profile(
@@ -73,9 +81,9 @@ def analyse(
             local[BACKGROUND, i] = intercept + slope * local[ELEVATION, i]
     scale = _length_scale(local, matrix, circle.nearest, circle.row, count, rules.kth)
     scale = min(max(scale, rules.min_scale), rules.max_scale)
-    _correlate(local, matrix, count, scale, rules.vertical_scale)
+    _correlate(local, matrix, count, scale, local[VERTICAL_SCALE, count - 1])
     for i in range(count):
-        matrix[i, i] = 1 + rules.eps2
+        matrix[i, i] = 1 + local[EPS2, i]
         matrix[i, count] = local[VALUE, i] - local[BACKGROUND, i]
         for j in range(np.uint64(count + 1), np.uint64(2 * count - first + _BLOCK + 1)):
             matrix[i, j] = 0.0
@@ -87,9 +95,9 @@ def analyse(
         for k in range(i, count):
             weight += matrix[k, column] * matrix[k, count]
             diagonal += matrix[k, column] ** 2
-        local[RESIDUAL, i] = rules.eps2 * weight
+        local[RESIDUAL, i] = local[EPS2, i] * weight
         local[CV_RESIDUAL, i] = weight / diagonal
-        local[CHI, i] = abs(weight) * np.sqrt(rules.eps2 / diagonal)
+        local[CHI, i] = abs(weight) * np.sqrt(local[EPS2, i] / diagonal)
     return scale, intercept, slope
 
 
@@ -101,11 +109,10 @@ def score(circle: Circle, rules: Rules, ring: int, count: int) -> tuple[float, f
     flags without a score: z is then χ in units of the median χ′.
     """
     local, sample, scratch = circle.local, circle.row, circle.scratch
-    to_chi = 2 * np.sqrt(rules.eps2 / (1 + rules.eps2))  # eq. 3, from a half-width
     size = 0
     for i in range(ring, count):
         if abs(local[CV_RESIDUAL, i]) <= local[ADMISSIBLE, i]:
-            sample[size], sample[count + size] = local[CHI, i], to_chi * local[VALID, i]
+            sample[size], sample[count + size] = local[CHI, i], _to_chi(local, i) * local[VALID, i]
             size += 1
     if size:
         chi, chi_prime = sample[:size], sample[count : count + size]
@@ -117,11 +124,20 @@ def score(circle: Circle, rules: Rules, ring: int, count: int) -> tuple[float, f
         )
         divisor = sigma + sigma / np.sqrt(size)
     else:
-        mu, sigma = 0.0, to_chi * quantile(local[VALID][ring:count], 0.5, scratch)
+        mu, sigma = (
+            0.0,
+            _to_chi(local, count - 1) * quantile(local[VALID][ring:count], 0.5, scratch),
+        )
         divisor = sigma
     for i in range(ring, count):
         local[SOD, i] = (local[CHI, i] - mu) / divisor if divisor > 0 else 0.0
     return mu, sigma, divisor, size
+
+
+@kernel
+def _to_chi(local: Floats, member: int) -> float:
+    """Eq. 3, from a half-width."""
+    return float(2 * np.sqrt(local[EPS2, member] / (1 + local[EPS2, member])))
 
 
 @kernel

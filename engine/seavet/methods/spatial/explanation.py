@@ -8,7 +8,19 @@ import pandas as pd
 from seavet.core.arrays import Floats
 from seavet.core.geodesy import distance_km
 from seavet.methods.spatial.analysis import CHI, CV_RESIDUAL, RESIDUAL, analyse, empty_circle, score
-from seavet.methods.spatial.field import ADMISSIBLE, BACKGROUND, ELEVATION, VALID, VALUE, rules_for
+from seavet.methods.spatial.box_cox import restore
+from seavet.methods.spatial.field import (
+    ADMISSIBLE,
+    BACKGROUND,
+    ELEVATION,
+    EPS2,
+    T_MINUS,
+    T_PLUS,
+    VALID,
+    VALUE,
+    VERTICAL_SCALE,
+    rules_for,
+)
 from seavet.methods.spatial.hourglass import hourglass_curves
 from seavet.methods.spatial.neighbours import build_tree, find_members
 from seavet.methods.spatial.sweeps import BAD, ISOLATED, Outcome
@@ -26,7 +38,8 @@ class Explanation:
     `neighbours` has NEIGHBOUR_COLUMNS, nearest to the centre first, the station among them.
     Residuals are the value less the estimate, and `score` is z, or 0 where z is negative. The
     outer ring's scores are for comparison only. Where nothing was tested, the statistics are
-    NaN and the curves empty.
+    NaN and the curves empty. Residuals, χ and the hourglass are of the values to the power
+    `box_cox`; all else is in the values' unit.
     """
 
     row: int
@@ -52,6 +65,7 @@ class Explanation:
     profile: Floats = field(default_factory=lambda: np.empty((0, 2)))
     hourglass: dict[str, Floats] = field(default_factory=dict)  # see `hourglass_curves`
     remarks: tuple[str, ...] = ()  # sentences on what might puzzle or mislead in this circle
+    box_cox: float = 1.0
 
 
 def explain_station(outcome: Outcome, row: int, unit: str | None = None) -> Explanation:
@@ -72,11 +86,17 @@ def explain_station(outcome: Outcome, row: int, unit: str | None = None) -> Expl
             "longitude": longitude,
             "distance_km": distance_km(latitude[-1], longitude[-1], latitude, longitude),
             "elevation": table[members, ELEVATION],
-            "value": table[members, VALUE],
+            "value": outcome.field.value[rows],
             "inner": np.arange(count) >= ring,
         }
     ).reindex(columns=list(NEIGHBOUR_COLUMNS))
     value, valid, admissible = table[station, [VALUE, VALID, ADMISSIBLE]].tolist()
+    power = settings.box_cox
+
+    def about_value(width: float) -> tuple[float, float]:
+        low, high = restore(np.array([value - width, value + width]), power).tolist()
+        return low, high
+
     isolated = Explanation(
         row,
         "isolated",
@@ -86,8 +106,9 @@ def explain_station(outcome: Outcome, row: int, unit: str | None = None) -> Expl
         _nearest_first(neighbours),
         centre_row=int(rows[-1]),
         centre=(float(latitude[-1]), float(longitude[-1])),
-        valid_range=(value - valid, value + valid),
-        admissible_range=(value - admissible, value + admissible),
+        valid_range=about_value(valid),
+        admissible_range=about_value(admissible),
+        box_cox=power,
     )
     if ledger.state[station] == ISOLATED:
         return isolated
@@ -97,7 +118,7 @@ def explain_station(outcome: Outcome, row: int, unit: str | None = None) -> Expl
     local = circle.local[:, :count]
     z = (local[CHI] - mu) / divisor if divisor > 0 else np.zeros(count)
     neighbours = neighbours.assign(
-        background=local[BACKGROUND],
+        background=restore(local[BACKGROUND], power),
         analysis_residual=local[RESIDUAL],
         cv_residual=local[CV_RESIDUAL],
         chi=local[CHI],
@@ -106,31 +127,32 @@ def explain_station(outcome: Outcome, row: int, unit: str | None = None) -> Expl
     )
     own = np.flatnonzero(members == station)[0]
     heights = np.array([local[ELEVATION].min(), local[ELEVATION].max()])
-    profile = np.column_stack([heights, intercept + slope * heights])
+    profile = np.column_stack([heights, restore(intercept + slope * heights, power)])
+    t_plus, t_minus = local[[T_PLUS, T_MINUS], own].tolist()
     tested = replace(
         isolated,
         state="flagged" if ledger.state[station] == BAD else "passed",
         neighbours=_nearest_first(neighbours),
         score=max(float(z[own]), 0.0),
-        threshold=rules.t_plus if local[CV_RESIDUAL, own] >= 0 else rules.t_minus,
-        estimate=value - float(local[CV_RESIDUAL, own]),
+        threshold=t_plus if local[CV_RESIDUAL, own] >= 0 else t_minus,
+        estimate=float(restore(value - local[CV_RESIDUAL, own], power)),
         scale_km=scale,
         mu=mu,
         sigma=sigma,
         sigma_mu=divisor - sigma,
         profile=profile[np.isfinite(profile[:, 1])],
         hourglass=hourglass_curves(
-            rules.eps2,
+            float(local[EPS2, own]),
             mu,
-            mu + rules.t_plus * divisor,
-            mu + rules.t_minus * divisor,
+            mu + t_plus * divisor,
+            mu + t_minus * divisor,
             np.abs(local[CV_RESIDUAL]).max(),
         ),
     )
     return replace(
         tested,
-        reason=_reason(tested, value, sample_size, unit),
-        remarks=_remarks(tested, settings.vertical_scale_m),
+        reason=_reason(tested, float(outcome.field.value[row]), sample_size, unit),
+        remarks=_remarks(tested, float(local[VERTICAL_SCALE, -1])),
     )
 
 

@@ -1,5 +1,6 @@
 """What the test takes: simultaneous observations, and its settings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,10 +9,19 @@ from scipy.spatial import cKDTree
 
 from seavet.core.arrays import Floats, Integers
 from seavet.core.geodesy import EARTH_RADIUS_KM
+from seavet.methods.spatial.box_cox import half_width, transform
 
 # The columns of the station table that the kernels read. The first three are x, y and z in km.
 ELEVATION, VALUE, BACKGROUND, VALID, ADMISSIBLE = range(3, 8)
-COLUMNS = 8
+EPS2, T_PLUS, T_MINUS, VERTICAL_SCALE = range(8, 12)
+COLUMNS = 12
+# The settings that may differ by station.
+BY_STATION = {
+    "eps2": EPS2,
+    "t_plus": T_PLUS,
+    "t_minus": T_MINUS,
+    "vertical_scale_m": VERTICAL_SCALE,
+}
 
 BACKGROUNDS = ("mean", "median", "least_squares", "theil_sen", "resistant_line")
 MEAN, MEDIAN, LEAST_SQUARES, THEIL_SEN, RESISTANT_LINE, GIVEN = range(6)
@@ -24,7 +34,7 @@ class Field:
     """Observations of one instant. Only `elevation` (m) may hold NaN.
 
     `valid` and `admissible` are the half-widths of the ranges about each value. A `background`
-    replaces the one that `Settings` names.
+    replaces the one that `Settings` names, and `by_station` any of the settings in BY_STATION.
     """
 
     latitude: Floats
@@ -34,6 +44,7 @@ class Field:
     valid: Floats | float = 1.0
     admissible: Floats | float = 15.0
     background: Floats | None = None
+    by_station: Mapping[str, Floats] | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +67,8 @@ class Settings:
     min_spread: float = 0.1  # the least σ, as a share of the median χ′; 0 is the paper's
     min_relief_m: float = 100.0  # flatter circles fit no slope, and take `flat_slope`
     flat_slope: float = 0.0  # per metre
+    box_cox: float = 1.0  # the power of the values that are tested
+    by_centre: bool = False  # a circle takes its centre's ε² and thresholds, as in Algorithm 2
 
 
 class Rules(NamedTuple):
@@ -68,10 +81,7 @@ class Rules(NamedTuple):
     kth: int
     min_scale: float
     max_scale: float
-    vertical_scale: float
-    eps2: float
-    t_plus: float
-    t_minus: float
+    by_centre: bool
     background: int
     min_spread: float
     min_relief: float
@@ -87,10 +97,7 @@ def rules_for(field: Field, settings: Settings) -> Rules:
         int(settings.kth_neighbour),
         float(settings.min_scale_km),
         float(settings.max_scale_km),
-        float(settings.vertical_scale_m),
-        float(settings.eps2),
-        float(settings.t_plus),
-        float(settings.t_minus),
+        bool(settings.by_centre),
         BACKGROUNDS.index(settings.background) if field.background is None else GIVEN,
         float(settings.min_spread),
         float(settings.min_relief_m),
@@ -106,7 +113,7 @@ def cartesian(latitude: Floats, longitude: Floats) -> Floats:
     return EARTH_RADIUS_KM * points + 0.0  # adding zero turns -0.0 into 0.0
 
 
-def station_table(field: Field) -> tuple[Floats, Integers]:
+def station_table(field: Field, settings: Settings) -> tuple[Floats, Integers]:
     """The distinct observations, in an order that owes nothing to the rows, and each row's place.
 
     Copies of one observation count once, since a wrong value would else vouch for itself.
@@ -114,9 +121,13 @@ def station_table(field: Field) -> tuple[Floats, Integers]:
     table = np.empty((len(field.value), COLUMNS))
     table[:, :3] = cartesian(field.latitude, field.longitude)
     table[:, ELEVATION] = np.where(np.isfinite(field.elevation), field.elevation, np.inf)
-    table[:, VALUE] = field.value
-    table[:, BACKGROUND] = 0.0 if field.background is None else field.background
-    table[:, VALID], table[:, ADMISSIBLE] = field.valid, field.admissible
+    power = settings.box_cox
+    table[:, VALUE] = transform(field.value, power)
+    table[:, BACKGROUND] = 0.0 if field.background is None else transform(field.background, power)
+    table[:, VALID] = half_width(field.value, field.valid, power)
+    table[:, ADMISSIBLE] = half_width(field.value, field.admissible, power)
+    for name, column in BY_STATION.items():
+        table[:, column] = (field.by_station or {}).get(name, getattr(settings, name))
     order = np.argsort(table[:, 0])
     # Sorting by every column is slow, so it is kept for the rows that tie on the first.
     same = np.diff(table[order, 0]) == 0

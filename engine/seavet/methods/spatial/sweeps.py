@@ -10,8 +10,11 @@ from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.compiled import kernel
 from seavet.core.progress import Progress, silent
 from seavet.methods.spatial.analysis import CV_RESIDUAL, SOD, Circle, analyse, empty_circle, score
+from seavet.methods.spatial.box_cox import restore
 from seavet.methods.spatial.field import (
     BACKGROUND,
+    T_MINUS,
+    T_PLUS,
     VALID,
     VALUE,
     Field,
@@ -68,8 +71,13 @@ class Outcome:
 
     @property
     def cv_residual(self) -> Floats:
-        """The value less the estimate from its neighbours alone."""
+        """The value less the estimate from its neighbours alone, on the scale of the test."""
         return self.ledger.cv_residual[self.place]
+
+    @property
+    def estimate(self) -> Floats:
+        """The cv-analysis, in the unit of the values."""
+        return restore(self.table[self.place, VALUE] - self.cv_residual, self.settings.box_cox)
 
     @property
     def company(self) -> Integers:
@@ -85,7 +93,9 @@ class Outcome:
 def check_field(field: Field, settings: Settings, progress: Progress = silent) -> Outcome:
     """Flag the observations that their neighbours cannot account for.
 
-    Centres are taken most suspect first, so the order of the rows has no say.
+    A station fails if z = (χ − μ) / (σ + σ/√n) > T, where χ² is the product of its analysis and
+    cv-analysis residuals [Lussana2021, eq. 1 and 4]. Centres are taken most suspect first, so the
+    order of the rows has no say.
 
     >>> north, east = np.mgrid[60:61:8j, 10:12:8j].reshape(2, -1)
     >>> value = 2 * north - east
@@ -94,7 +104,7 @@ def check_field(field: Field, settings: Settings, progress: Progress = silent) -
     >>> np.flatnonzero(outcome.flagged).tolist()
     [27]
     """
-    table, place = station_table(field)
+    table, place = station_table(field, settings)
     layout = spatial_order(table[:, :3])
     table, place = table[layout], np.argsort(layout)[place]
     rules, count = rules_for(field, settings), len(table)
@@ -182,7 +192,7 @@ def _visit(
             if state[members[i]] != undecided:
                 continue
             near_background &= abs(local[VALUE, i] - local[BACKGROUND, i]) <= local[VALID, i]
-            limit = rules.t_plus if local[CV_RESIDUAL, i] >= 0 else rules.t_minus
+            limit = local[T_PLUS if local[CV_RESIDUAL, i] >= 0 else T_MINUS, i]
             fails = local[SOD, i] > limit and abs(local[CV_RESIDUAL, i]) > local[VALID, i]
             if fails and (worst < 0 or local[SOD, i] > local[SOD, worst]):
                 worst = i

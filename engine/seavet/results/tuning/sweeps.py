@@ -166,7 +166,7 @@ def threshold_span(detection: Detection) -> tuple[float, float, Scale]:
 
 def current_threshold(detection: Detection) -> float:
     value = getattr(detection.parameters, detection.detector.threshold)
-    return float(detection.result.cutoff if value is None else value)
+    return float(detection.result.cutoff if value is None or isinstance(value, str) else value)
 
 
 def with_threshold(detection: Detection, value: float) -> Parameters:
