@@ -62,6 +62,7 @@ class Quantity:
     hourly_limits: Limits | None = None
     circular: bool = False
     sense: Literal["from", "to"] | None = None  # of a direction
+    calm_below: float = 0.0  # a direction means little where its `companion` is under this
     tidal: bool = False
     proportional: bool = False  # it is positive, and its scatter grows with its level
     showery: bool = False  # mostly zero, and its spikes are real
@@ -175,6 +176,7 @@ _DIRECTION = Quantity(
     hourly_limits=Limits(-180, 360, 150, inf, 12),
     jolt=inf,
     circular=True,
+    calm_below=3.0,
     rests="zero",
     companion="wind_speed",
 )  # fmt: skip
@@ -230,6 +232,7 @@ QUANTITIES = {
         grid_names="hcdt",
         broader="direction",
         sense="to",
+        calm_below=0.0,
         companion="current_speed",
         driven_by="current_speed",
     ),
@@ -241,6 +244,7 @@ QUANTITIES = {
         grid_names="mwd vmdr dir",
         broader="direction",
         sense="from",
+        calm_below=0.0,
     ),
     "wind_direction": replace(
         _DIRECTION,

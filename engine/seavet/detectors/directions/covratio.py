@@ -1,4 +1,4 @@
-"""Outliers between two instruments' directions, by COVRATIO (Hussin et al. 2010)."""
+"""Outliers between two instruments' directions, by COVRATIO [Hussin2010]."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,6 +11,7 @@ from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors.base import Detector, Result
+from seavet.detectors.directions.calms import find_calms
 from seavet.detectors.directions.covratio_inputs import (
     HIGHEST_LEVEL,
     CovratioParameters,
@@ -35,7 +36,10 @@ def run(
             f"{observations.variable}. Name the other instrument's column with `reference=`."
         )
     notes: list[Note] = []
-    y, x = directions(observations, usable, parameters, notes)
+    readings = directions(observations, usable, parameters, notes)
+    calm, calm_notes = find_calms(observations, parameters)
+    notes += calm_notes
+    y, x = (np.where(calm, np.nan, degrees) for degrees in readings)
     difference = wrap(y - x, 360)
     statistic = np.full(len(y), np.nan)
     run_y, run_x = np.zeros(len(y)), np.zeros(len(y))  # a stuck run's length over the limit
@@ -44,9 +48,9 @@ def run(
     for index, (station, rows) in enumerate(stations.items()):
         progress(index / len(stations), f"Fitting {station}")
         if parameters.robust:
-            for runs, degrees in ((run_y, y), (run_x, x)):
-                lengths, limit = stuck_lengths(degrees[rows], parameters.stuck_rows)
-                runs[rows] = np.where(np.isfinite(y[rows]), lengths / limit, 0)
+            for runs, degrees in zip((run_y, run_x), readings, strict=True):
+                lengths, limit = stuck_lengths(degrees[rows], parameters.stuck_rows, calm[rows])
+                runs[rows] = np.where(np.isfinite(readings[0][rows]), lengths / limit, 0)
         radians = np.radians(difference[rows])
         paired = np.isfinite(radians)
         fitted = paired & (run_y[rows] == 0) & (run_x[rows] == 0)
@@ -80,12 +84,13 @@ def run(
     notes += _fit_notes(comparison)
     evaluated = np.isfinite(statistic) | (longest > 0)
     columns = {
-        "value_degrees": y,
-        "reference_degrees": x,
+        "value_degrees": np.where(longest > 0, readings[0], y),
+        "reference_degrees": np.where(longest > 0, readings[1], x),
         "difference": difference,
         "covratio": statistic,
         "stuck": longest > 0,
         "stuck_reference": run_x > 0,
+        "calm": calm & ~evaluated,
     }
     uncut = Result(statistic, evaluated, evaluated, np.nan, {}, columns, tuple(notes), comparison)
     return recut(uncut, parameters)
@@ -119,6 +124,7 @@ def recut(result: Result, parameters: CovratioParameters) -> Result:
         station: _model(fit, cutoffs[station], comparison, station) for station, fit in fits.items()
     }
     model = models[main] | ({"station": main, "stations": models} if len(models) > 1 else {})
+    model["calms"] = int(result.columns["calm"].sum())
     return replace(
         result,
         score=score,

@@ -3,17 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
-from seavet.core.errors import ParameterError, suggest
 from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.parameters import Parameters, setting
 from seavet.methods.circular.angles import TURN, looks_like_radians
 
 HIGHEST_LEVEL = 0.999999
-_SPEED_NAMES = ("speed", "wind_speed", "windspeed", "wspd")
 _UNIT_ANGLES = {"°": "degrees", "rad": "radians"}
 
 
@@ -56,12 +53,16 @@ class CovratioParameters(Parameters):
         advanced=True,
     )
     speed: str | None = setting(
-        None, "Speed column", "The column that tells calms, in which a direction means nothing."
+        None,
+        "Speed column",
+        "The column that tells calms, in which a direction means nothing. By default the wind "
+        "speeds nearest the vanes' heights.",
     )
-    min_speed: float = setting(
-        0.0,
+    min_speed: float | None = setting(
+        None,
         "Minimum speed",
-        "Directions at a lower speed, in the speed column's unit, are left out. Calms always are.",
+        "Directions at a lower speed, in the speed column's unit, are not evaluated. By default "
+        "3 m/s.",
         low=0,
     )
 
@@ -92,33 +93,5 @@ def directions(
             )
         )
     both[coded] = np.nan
-    both[:, _calms(observations, parameters, notes)] = np.nan
     y, x = both * (360 / turn) % 360
     return y, x
-
-
-def _calms(observations: Observations, parameters: CovratioParameters, notes: list[Note]) -> Mask:
-    columns = {str(name): name for name in observations.extras.columns}
-    name = parameters.speed or next((n for n in columns if n.lower() in _SPEED_NAMES), None)
-    if name is None:
-        if parameters.min_speed:
-            raise ParameterError(
-                "min_speed needs a speed column. Name it with the parameter speed."
-            )
-        return np.zeros(len(observations), dtype=bool)
-    if name not in columns:
-        choices = suggest(name, columns) if columns else "The file has no other columns."
-        raise ParameterError(f"There is no speed column '{name}'. {choices}")
-    speed = pd.to_numeric(observations.extras[columns[name]], errors="coerce").to_numpy(float)
-    if parameters.speed and not np.isfinite(speed).any():
-        raise ParameterError(f"The speed column '{name}' holds no numbers. Choose another.")
-    calm = (speed == 0) | ((speed > 0) & (speed < parameters.min_speed))
-    if calm.any():
-        rule = f"under {parameters.min_speed:g}" if parameters.min_speed else "0"
-        notes.append(
-            Note(
-                "calms_left_out",
-                f"{calm.sum():,} rows in which {name} is {rule} are left out as calms.",
-            )
-        )
-    return calm

@@ -18,7 +18,10 @@ _DEGREE = 8
 
 
 def covratio(differences: Floats, fit: CircularFit) -> Floats:
-    """|COVRATIO₍₋ᵢ₎ − 1| for each difference y − x that `fit` was made from (eq. 7).
+    """|COVRATIO₍₋ᵢ₎ − 1| for each difference y − x that `fit` was made from.
+
+    COVRATIO₍₋ᵢ₎ = |COV₍₋ᵢ₎| / |COV|, the covariance of α̂ and κ̂ without and with row i
+    [Hussin2010, eq. 7].
 
     Deleting a row takes its deficit from the sum, and lets α̂ move, which takes a little more.
     That second part comes from the sums of the rows' pulls and bends: exactly at λ = 1 (unless

@@ -4,24 +4,34 @@ import math
 
 import numpy as np
 
-from seavet.core.arrays import Floats, Integers, run_lengths
+from seavet.core.arrays import Floats, Integers, Mask, run_lengths
 
 SHORTEST_RUN = 6
 
 
-def stuck_lengths(degrees: Floats, limit: int | None = None) -> tuple[Integers, int]:
+def stuck_lengths(
+    degrees: Floats, limit: int | None = None, calm: Mask | None = None
+) -> tuple[Integers, int]:
     """The length of the stuck run that each direction is in (else 0), and the limit applied.
 
-    A run is at least `limit` equal readings in a row; NaN does not break it.
+    A run is at least `limit` equal readings in a row; NaN does not break it. A sound vane rests
+    in a `calm`, so those rows make no run, but belong to one that they continue.
 
     >>> stuck_lengths(np.array([5.0, 0.0, 360.0, np.nan, 0.0, 9.0]), limit=3)[0].tolist()
     [0, 3, 3, 0, 3, 0]
     """
-    known = np.isfinite(degrees)
-    runs = run_lengths(np.round(degrees[known], 6) % 360)
+    readings, known = np.round(degrees, 6) % 360, np.isfinite(degrees)
+    resting = np.flatnonzero(known & calm) if calm is not None else np.zeros(0, dtype=np.int64)
+    known[resting] = False
+    runs = run_lengths(readings[known])
     limit = _limit(runs) if limit is None else limit
     lengths = np.zeros(len(degrees), dtype=np.int64)
     lengths[known] = np.where(runs >= limit, runs, 0)
+    if len(resting):
+        rows = np.flatnonzero(np.isfinite(degrees))
+        starts = np.flatnonzero(np.diff(readings[rows], prepend=np.nan) != 0)
+        longest = np.maximum.reduceat(lengths[rows], starts)
+        lengths[rows] = np.repeat(longest, np.diff(starts, append=len(rows)))
     return lengths, limit
 
 

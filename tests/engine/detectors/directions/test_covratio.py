@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -6,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seavet import Observations, SeavetError, detect
+from seavet import Observations, SeavetError, detect, read
 from seavet.simulate.vanes import simulate_vanes
 
 VANES = simulate_vanes(seed=3, days=10)
@@ -62,8 +63,8 @@ def test_turning_the_series_changes_no_flag(one, other):
 
 def test_simulated_faults_are_found_and_the_stuck_run_comes_first():
     found = detect(VANES, "covratio")
-    truth, windy = VANES.extras["truth"].to_numpy(), VANES.extras["speed"].to_numpy() > 0
-    assert (found.flagged == ((truth != "good") & windy)).all()
+    truth, windy = VANES.extras["truth"].to_numpy(), VANES.extras["speed"].to_numpy() >= 3
+    assert (found.flagged == ((truth == "stuck") | ((truth == "gross") & windy))).all()
     assert (found.table["stuck"] == ((truth == "stuck") & windy)).all()
     assert found.result.score[found.table["stuck"]].min() > found.table["covratio"].max()
     clean = found.model["without_flagged"]
@@ -144,3 +145,29 @@ def test_the_tolerance_in_degrees_parts_the_flagged_from_the_rest(level, ratio):
     away = np.abs(7 + differences - found.model["offset_degrees"])
     tolerance = found.result.diagnostics.tolerance(level, "mast")
     assert away[~found.flagged].max() < tolerance < away[found.flagged].min()
+
+
+def test_calms_are_not_evaluated_unless_the_vane_is_stuck_through_them():
+    truth, speed = VANES.extras["truth"].to_numpy(), VANES.extras["speed"].to_numpy()
+    found, calm = detect(VANES, "covratio"), (speed < 3) & (truth != "stuck")
+    assert not found.evaluated[calm].any() and found.evaluated[speed >= 3].all()
+    assert found.model["calms"] == (~found.evaluated).sum() >= calm.sum() > 0
+    for chosen in ({"min_speed": 0}, {"robust": False}):
+        assert detect(VANES, "covratio", **chosen).evaluated[speed > 0].all()
+
+
+def test_the_calm_limit_follows_the_unit_and_a_dead_cup_makes_no_calm():
+    y, x = np.degrees(np.random.default_rng(0).vonmises(1, 50, (2, 40)))
+    cups = {"Spd10mN_kn": np.arange(40.0), "Spd10mS_kn": 0.0, "Spd80m_kn": 30.0}
+    mast = replace(pair(y, x, pd.DataFrame(cups), reference_name="Dir12m"), variable="Dir9m")
+    assert np.flatnonzero(~detect(mast, "covratio").evaluated).tolist() == [0, 1, 2, 3, 4, 5]
+    assert detect(replace(mast, quantity="wave_direction"), "covratio").evaluated.all()
+
+
+def test_the_masts_flags_are_not_in_calms(shared_data):
+    path = shared_data / "labelled/brightwind_mast_toa5.csv.gz"
+    mast = read(path, value="Dir58mS", reference="Dir38mS")
+    table = detect(mast, "covratio").table
+    speed = mast.extras[["Spd40mN", "Spd40mS"]].astype(float).max(axis=1)
+    assert not table.evaluated[(speed < 3) & ~table.stuck.astype(bool)].any()
+    assert table.flagged[table.time >= "2016-12-26 07:00Z"].all()  # as in the cleaning log
