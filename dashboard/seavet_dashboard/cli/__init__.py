@@ -31,6 +31,7 @@ COMMANDS = (
     ("backup", "workspaces", "backup"),
     ("extremes", "extremes", "extremes"),
     ("fill", "fill", "fill"),
+    ("gap-experiment", "gap_experiment", "gap_experiment"),
     ("tune", "tune", "tune"),
     ("batch", "batch", "batch"),
     ("fetch", "fetch", "fetch"),

@@ -33,6 +33,7 @@ from seavet.methods.series.stretches import Stretches, logarithms
 from seavet.review.findings import Findings
 
 GAP_LENGTHS = (2, 5, 14, 72)
+_MOST_LENGTHS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,9 @@ class Filling:
     """`table` has a row for every step from each station's first row to its last.
 
     Its columns are `station`, `time`, `value`, `filled`, `uncertainty` (the standard deviation of
-    a filled value, else NaN), `rejected` (the unusable value that a filled one replaces, else NaN)
-    and `outlier_type`. Where there are no times, `row` joins them; `simulated`, where the data is.
+    a filled value, else NaN), `rejected` (the unusable value that a filled one replaces, else NaN),
+    `outlier_type` and `may_hide_peak`. Where there are no times, `row` joins them; `simulated`,
+    where the data is.
     """
 
     table: pd.DataFrame
@@ -53,7 +55,7 @@ class Filling:
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
-        """Longest first: `station`, the instants `start` and `end`, `steps`, `uncertainty`."""
+        """Longest first: the `station`, and the columns of `Stretches.gaps`."""
         parts = [each.gaps().assign(station=name) for name, each in self.stations.items()]
         return pd.concat(parts).sort_values(
             "steps", ascending=False, kind="stable", ignore_index=True
@@ -63,6 +65,16 @@ class Filling:
 def check_method(method: str) -> None:
     if method not in METHODS:
         raise ParameterError(f"There is no filling method '{method}'. {suggest(method, METHODS)}")
+
+
+def parse_lengths(text: str) -> list[int]:
+    words = text.replace(",", " ").split()
+    if not (0 < len(words) <= _MOST_LENGTHS and all(word.isdecimal() for word in words)):
+        raise ParameterError(
+            f"The gap lengths are '{text}', but must be 1 to {_MOST_LENGTHS} whole numbers, "
+            "such as 2, 5, 14."
+        )
+    return [int(word) for word in words]
 
 
 def series_parameters(findings: Findings) -> ArimaParameters:
@@ -103,6 +115,7 @@ def fill(
 
     estimates, spreads = network.restored(method, done.values, done.deviation)
     grid, floor = network.grid, lowest_value(observations, usable)
+    storm_sign = observations.traits.storm_sign if observations.quantity else 1
     tables, stretches = [], {}
     for name, rows in observations.station_slices.items():
         slots = grid.slots(observations.instants[rows])
@@ -110,20 +123,23 @@ def fill(
         unusable = grid.average(slots, np.where(usable[rows], np.nan, observations.values[rows]))
         columns = {"value": np.nan, "filled": False, "uncertainty": np.nan}
         part = pd.DataFrame({"station": name, "time": grid.instants[span], **columns})
-        part = part.assign(rejected=unusable[span], outlier_type="")
+        part = part.assign(rejected=unusable[span], outlier_type="", may_hide_peak=False)
         if name in names:
             at = span, names.index(name)
             filled = np.isnan(network.panel[at])
             seen = grid.average(slots, np.where(usable[rows], observations.values[rows], np.nan))
             values = np.where(filled, estimates[at], seen[span])
             uncertainty = np.where(filled, spreads[at], np.nan)
-            stretches[name] = Stretches(grid.instants[span], values, filled, uncertainty, floor)
+            stretches[name] = Stretches(
+                grid.instants[span], values, filled, uncertainty, floor, storm_sign
+            )
             part = part.assign(
                 value=values,
                 filled=filled,
                 uncertainty=uncertainty,
                 rejected=np.where(filled, unusable[span], np.nan),
                 outlier_type=np.array([*TYPES, ""])[done.kinds[at]],
+                may_hide_peak=stretches[name].may_hide_peak,
             )
             remarks[name] += _fill_notes(part, int(done.spikes[at].sum()))
         tables.append(part)
@@ -248,6 +264,7 @@ def _network(
         floor,
         parameters.refits,
         logarithm,
+        observations.traits.storm_sign or 1,
     )
     return network, names, remarks
 
@@ -264,6 +281,10 @@ def _fill_notes(part: pd.DataFrame, spikes: int) -> list[str]:
     notes = [f"{part['filled'].sum():,} of {len(part):,} steps were filled"]
     if replaced := part["rejected"].count():
         notes.append(f"{replaced:,} impossible or rejected value(s) were replaced as gaps")
+    if stormy := np.count_nonzero(np.diff(part["may_hide_peak"].astype(int), prepend=0) > 0):
+        notes.append(
+            f"{stormy:,} gap(s) may hide a storm peak, which a filled value would understate"
+        )
     if spikes:
         notes.append(
             f"{spikes:,} spike(s) that no other station saw stand as observed, "

@@ -5,6 +5,7 @@ import pytest
 import seavet
 from seavet.core.errors import InputError, ParameterError
 from seavet.core.observations import Observations
+from seavet.methods.series.model import Model, Orders
 from seavet.results.filling import METHODS, fill, gap_experiment
 from seavet.simulate.lake import simulate_lake
 
@@ -148,3 +149,51 @@ def test_wave_heights_are_filled_from_the_hindcast_with_a_band_that_grows(shared
     inside, high = np.abs(errors["combined"]) <= 1.96 * table["uncertainty"], table["value"] > 3
     assert inside[high].mean() > 0.88 and inside[~high].mean() > 0.88
     assert table["uncertainty"][high].mean() > 1.5 * table["uncertainty"][~high].mean()
+
+
+def six_hour_gaps(observations, after):
+    """The share inside the band, and the mean uncertainty, of gaps hidden after these rows."""
+    hidden = np.zeros(len(observations), dtype=bool)
+    for start in np.flatnonzero(after[:-8]) + 1:
+        if not hidden[max(start - 12, 0) : start].any():
+            hidden[start : start + 6] = True
+    table = fill(without(observations, hidden)).table
+    assert table.value.notna().all() and len(table) == len(observations)
+    known = hidden & ~np.isnan(observations.values)
+    misses = (table.value - observations.values).abs()[known]
+    return (misses <= 1.96 * table.uncertainty[known]).mean(), table.uncertainty[known].mean()
+
+
+def hourly(values):
+    times = pd.date_range("2001-01-01", periods=len(values), freq="h")
+    return Observations.build({"value": values, "time": times}, **WIND)
+
+
+def gusty_wind(shared_data=None):
+    if shared_data:
+        file = pd.read_csv(shared_data / "waves/44014_long.csv.gz", nrows=60_000, index_col="time")
+        return file.WSPD.set_axis(pd.to_datetime(file.index)).asfreq("h").to_numpy()
+    noise = np.random.default_rng(0).normal(0, 0.1, 20_000)
+    return 8 * np.exp(Model(Orders(p=1), (0.96,)).respond(noise))
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_bands_widen_in_storms_and_not_in_calms(request, monkeypatch, real):
+    wind = gusty_wind(request.getfixturevalue("shared_data") if real else None)
+    stormy, calm = wind >= np.nanquantile(wind, 0.9), wind <= np.nanquantile(wind, 0.25)
+    calm &= np.arange(len(wind)) % 5 == 0
+    found = [six_hour_gaps(hourly(wind), after) for after in (stormy, calm)]
+    monkeypatch.setattr("seavet.methods.series.storm_bands.FEWEST", np.inf)
+    plain = [six_hour_gaps(hourly(wind), after) for after in (stormy, calm)]
+    assert plain[0][0] < 0.9 <= found[0][0]
+    assert found[1][1] <= 1.01 * plain[1][1]
+
+
+def test_a_gap_in_a_storm_or_a_long_one_may_hide_a_peak():
+    wind = gusty_wind()
+    peak, lull = np.argmax(wind[:9000]), np.argmin(wind[:9000])
+    wind[peak - 2 : peak + 3] = wind[lull - 2 : lull + 3] = wind[12_000:15_000] = np.nan
+    filling = fill(hourly(wind))
+    assert filling.table.may_hide_peak[[peak, lull, 13_000]].tolist() == [True, False, True]
+    assert filling.table.may_hide_peak.sum() == 3005
+    assert any("2 gap(s) may hide a storm peak" in note for note in filling.notes)

@@ -2,9 +2,15 @@
 
 from collections.abc import Callable
 
-from seavet.core.errors import CancelledError, ParameterError
+from seavet.core.errors import CancelledError
 from seavet.core.progress import Progress
-from seavet.results.filling import GAP_LENGTHS, GapExperiment, gap_experiment, series_parameters
+from seavet.results.filling import (
+    GAP_LENGTHS,
+    GapExperiment,
+    gap_experiment,
+    parse_lengths,
+    series_parameters,
+)
 from seavet_dashboard.frame.feedback import explain
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.layout import across, down
@@ -12,7 +18,6 @@ from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.gaps.error_plot import ErrorChart, method_key
 from seavet_dashboard.text.html import button, callout, field, muted, stack, table, tag, text_input
 
-_MOST_LENGTHS = 12
 _HEADER = {
     "Method": "",
     "RMS error": "On the hidden values, as a mean over the gap lengths.",
@@ -53,12 +58,7 @@ class Experiment:
         self._run()
 
     def _run(self) -> None:
-        words = self._lengths.replace(",", " ").split()
-        if not (0 < len(words) <= _MOST_LENGTHS and all(word.isdecimal() for word in words)):
-            raise ParameterError(
-                f"The gap lengths are '{self._lengths}', but must be 1 to {_MOST_LENGTHS} whole "
-                "numbers, such as 2, 5, 14."
-            )
+        lengths = parse_lengths(self._lengths)
         review, station = self._session.review, self._station()
 
         def run(progress: Progress) -> GapExperiment:
@@ -66,7 +66,7 @@ class Experiment:
                 review.observations,
                 review.use_for_extremes,
                 station,
-                [int(word) for word in words],
+                lengths,
                 parameters=series_parameters(review.findings),
                 progress=progress,
             )
@@ -93,22 +93,10 @@ class Experiment:
             tag("h2", f"The methods at {experiment.station}", style="font-size:14px"),
             muted("Ranked by error. The last four columns count outliers, over all trials."),
             table(header, lines),
-            callout(_verdict(experiment)),
+            callout(experiment.verdict),
             [muted(note) for note in experiment.notes],
             cls="small dense",
         )
         self._ranking.show(tag("div", content, cls="fill scroll"))
         self._errors.show(experiment)
         self.view.visible = True
-
-
-def _verdict(experiment: GapExperiment) -> str:
-    ranking = experiment.ranking
-    closest, truest = (ranking["method"][ranking[by] == 1] for by in ("rank", "outlier_rank"))
-    if not ranking[["same", "retyped", "missed", "extra"]].to_numpy().any():
-        outliers = "There is no outlier here, before or after filling."
-    elif len(truest) == len(ranking):
-        outliers = "All keep the outliers equally well."
-    else:
-        outliers = f"Best at keeping the same outliers: {', '.join(truest)}."
-    return f"Smallest error: {', '.join(closest)}. {outliers}"

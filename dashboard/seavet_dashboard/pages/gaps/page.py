@@ -155,6 +155,13 @@ class GapsPage(Page):
                 "number",
                 "The largest standard deviation in the gap.",
             ),
+            Column(
+                "may_hide_peak",
+                "Peak?",
+                lambda gap: "maybe" * gap.may_hide_peak,
+                "tight",
+                "The gap may hide a storm peak, which the filled values would understate.",
+            ),
         ]
 
     def _show_gaps(self) -> None:

@@ -1,4 +1,4 @@
-"""Seasonal ARIMA outliers in each station's own record (Hu 2002)."""
+"""Seasonal ARIMA outliers in each station's own record [Hu2002]."""
 
 import zlib
 from dataclasses import replace
@@ -10,7 +10,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError
-from seavet.core.notes import Note
+from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors.base import Detector, Result
@@ -32,6 +32,12 @@ from seavet.methods.series.stretches import logarithms
 
 # Each station's latest first fit, which depends on neither the critical value nor the types.
 _FIRST_FITS: WeakKeyDictionary[Observations, dict[str, tuple[Any, Fit]]] = WeakKeyDictionary()
+_RAN_AWAY = warning(
+    "estimate_ran_away",
+    "the joint estimate ran away: weather was taken for innovational outliers, whose effects add "
+    "up and move most of the record. Do not use the column adjusted or the model's mean. "
+    "The setting types=AO avoids it.",
+)
 
 
 def refuse_directions(observations: Observations) -> None:
@@ -100,9 +106,12 @@ def run(
     summaries = {name: series.summary() for name, series in stations.items()}
     alone = next(iter(summaries.values())) if len(summaries) == 1 else {}
     notes = by_station(remarks)
+    if astray := [name for name, each in summaries.items() if each.get("ran_away")]:
+        notes.append(_RAN_AWAY.about(", ".join(astray)))
     if logarithm:
-        untouched = np.abs(columns["cleaned"] - modelled.values) < 1e-12
-        columns["cleaned"] = np.where(untouched, observations.values, np.exp(columns["cleaned"]))
+        for name in ("cleaned", "adjusted"):
+            untouched = np.abs(columns[name] - modelled.values) < 1e-12
+            columns[name] = np.where(untouched, observations.values, np.exp(columns[name]))
         columns["impact"] = observations.values - np.exp(modelled.values - columns["impact"])
         notes.append(
             Note(
@@ -158,14 +167,14 @@ def _place(
 def _by_row(
     observations: Observations, usable: Mask, stations: dict[str, StationSeries], floor: float
 ) -> tuple[Floats, dict[str, np.ndarray]]:
-    score, impact, cleaned, seen = np.full((4, len(observations)), np.nan)
+    score, impact, cleaned, adjusted, seen = np.full((5, len(observations)), np.nan)
     kinds, compared = np.full(len(observations), NONE), np.zeros(len(observations), dtype=np.int64)
     witnesses = {name: witness(each) for name, each in stations.items() if each.outliers}
     for name, rows in observations.station_slices.items():
         series, values, good = stations[name], observations.values[rows], usable[rows]
         found, instants = series.outliers, observations.instants[rows]
         if found is None:
-            cleaned[rows] = np.where(good, values, np.nan)
+            cleaned[rows] = adjusted[rows] = np.where(good, values, np.nan)
             continue
         slots = series.grid.slots(instants)
         # An impossible value was a gap to the model: an additive outlier from what it expected.
@@ -177,8 +186,9 @@ def _by_row(
         impact[rows] = np.select(cases, [found.impact[slots], excess], np.nan)
         kinds[rows] = np.select(cases, [found.kinds[slots], AO], NONE)
         level = np.select(cases, [values, found.expected[slots]], np.nan)
-        cleaned[rows] = np.maximum(level - found.effect[slots], np.minimum(floor, values))
-        cleaned[rows][impossible] = np.maximum(cleaned[rows][impossible], floor)
+        lowest = np.where(impossible, floor, np.minimum(floor, values))
+        cleaned[rows] = np.maximum(level - np.nan_to_num(found.impact[slots]) * good, lowest)
+        adjusted[rows] = np.maximum(level - found.effect[slots], lowest)
         others = [each for other, each in witnesses.items() if other != name]
         levels = standard_levels(values, series.values)
         seen[rows], compared[rows] = count_witnesses(instants, score[rows], levels, others)
@@ -188,6 +198,7 @@ def _by_row(
         "cleaned": cleaned,
         "seen_elsewhere": seen,
         "stations_compared": compared,
+        "adjusted": adjusted,
     }
 
 

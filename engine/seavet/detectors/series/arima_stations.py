@@ -1,6 +1,6 @@
 """From observations to one regular series for each station, and what the search found in it."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from seavet.core.times import HOUR_MS
 from seavet.detectors.screening import screen
 from seavet.methods.series.correlation import autocorrelation
 from seavet.methods.series.grid import Grid, make_grid, usual_step
+from seavet.methods.series.inference import coefficient_table, residual_tests
 from seavet.methods.series.model import Orders
 from seavet.methods.series.outliers import Outliers
 from seavet.methods.series.stretches import Stretches, from_logarithms
@@ -97,6 +98,7 @@ class StationSeries:
         if self.outliers is None:
             return {"reason": self.reason}
         fit, model = self.outliers.fit, self.outliers.fit.model
+        tests = residual_tests(self.residuals, model.orders.coefficients)
         return {
             "description": f"ARIMA{model.orders}",
             "order": list(model.orders[:3]),
@@ -114,6 +116,9 @@ class StationSeries:
             "count": int(np.isfinite(self.values).sum()),
             "outliers": int((self.outliers.kinds >= 0).sum()),
             "step": self.grid.step_text,
+            "coefficients": [asdict(each) for each in coefficient_table(fit)],
+            "residual_tests": [asdict(each) for each in tests],
+            "ran_away": self.outliers.ran_away,
         }
 
 

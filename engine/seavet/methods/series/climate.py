@@ -1,4 +1,4 @@
-"""Wind climate as tables ready to plot (Hu 2002, chapter 2).
+"""Wind climate as tables ready to plot [Hu2002, chapter 2].
 
 `records` has the columns `station`, `time` and `value`, which is NaN where not usable.
 """

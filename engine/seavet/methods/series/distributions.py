@@ -1,4 +1,4 @@
-"""Distributions of wind speed by maximum likelihood, with Anderson–Darling (Hu 2002, §2.5)."""
+"""Distributions of wind speed by maximum likelihood, with Anderson–Darling [Hu2002, §2.5]."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

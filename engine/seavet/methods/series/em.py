@@ -1,4 +1,4 @@
-"""The EM algorithm for a multivariate normal with missing values (Hu 2002, §3.1.2).
+"""The EM algorithm for a multivariate normal with missing values [Hu2002, §3.1.2].
 
 A panel has a row for each step and a column for each station, with NaN where missing.
 """

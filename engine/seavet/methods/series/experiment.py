@@ -1,4 +1,4 @@
-"""Hide known values, fill them by each method, and see which does best (Hu 2002, §3.2.3)."""
+"""Hide known values, fill them by each method, and see which does best [Hu2002, §3.2.3]."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from seavet.core.progress import Progress, silent
 from seavet.methods.series.gaps import METHODS
 from seavet.methods.series.kalman import NONE, TYPES
 from seavet.methods.series.network import Network
+from seavet.methods.series.storm_bands import fill_widened
 from seavet.methods.series.stretches import BAND
 
 HIDDEN_SHARE = 0.05  # of the record, in each trial
@@ -38,6 +39,18 @@ class GapExperiment:
     station: str = ""
     step: str = ""
     notes: tuple[Note, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        ranking = self.ranking
+        closest, truest = (ranking["method"][ranking[by] == 1] for by in ("rank", "outlier_rank"))
+        if not ranking[["same", "retyped", "missed", "extra"]].to_numpy().any():
+            outliers = "There is no outlier here, before or after filling."
+        elif len(truest) == len(ranking):
+            outliers = "All keep the outliers equally well."
+        else:
+            outliers = f"Best at keeping the same outliers: {', '.join(truest)}."
+        return f"Smallest error: {', '.join(closest)}. {outliers}"
 
 
 def run_experiment(
@@ -71,7 +84,7 @@ def run_experiment(
         trial = replace(network, panel=panel)
         filler = trial.filler(found, spikes, pulse)
         for method in METHODS:
-            estimate, deviation = filler.fill(method, station)
+            estimate, deviation = fill_widened(filler, method, station, network.storm_sign)
             estimate = np.maximum(estimate, network.floor)
             guess, spread = network.restored(method, estimate[hidden], deviation[hidden])
             error = guess - truth[hidden]

@@ -1,4 +1,4 @@
-"""Exact maximum likelihood with missing values (Jones 1980; Hu 2002, eq. 3.15 to 3.19)."""
+"""Exact maximum likelihood with missing values, after Jones [Hu2002, eq. 3.15 to 3.19]."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -25,6 +25,7 @@ class Fit:
     log_likelihood: float
     count: int  # of the values in the likelihood
     free: Floats  # the coefficients as the optimiser sees them, to start another fit from
+    likelihood: "Likelihood"  # what was maximised, for the standard errors
     converged: bool = True
 
     @property
@@ -60,7 +61,7 @@ def fit_arima(
     >>> round(model.ar[0], 1), round(model.mean), round(model.sigma, 1)
     (0.8, 10, 1.0)
     """
-    likelihood = _Likelihood(values, orders, gaps_as_shocks(values) if shocks is None else shocks)
+    likelihood = Likelihood(values, orders, gaps_as_shocks(values) if shocks is None else shocks)
     free = _first_guess(values, orders) if start is None else start
     terms, best = likelihood(free)
     if not len(free):
@@ -92,7 +93,9 @@ def fit_arima(
     return replace(best, converged=False)
 
 
-class _Likelihood:
+class Likelihood:
+    """Of the coefficients, with the mean and σ at their best for each."""
+
     def __init__(self, values: Floats, orders: Orders, shocks: Integers) -> None:
         self.orders, self.shocks = orders, shocks
         known = values[shocks < 0]
@@ -103,7 +106,7 @@ class _Likelihood:
 
     def __call__(self, free: Floats) -> tuple[Floats, Fit]:
         """Terms whose sum of squares falls as the likelihood rises, and the fit at `free`."""
-        model = _model(self.orders, free)
+        model = model_at(self.orders, free)
         found = StateSpace(model, self.types).filter(self.values, self.shocks)
         count = int(np.count_nonzero(found.counted))
         # Rounding can spoil a trial at the edge of stationarity; its NaN then loses to any other.
@@ -119,10 +122,17 @@ class _Likelihood:
         square = max(float(errors @ errors) / count, 1e-300)
         log_likelihood = -0.5 * float(count * (np.log(2 * np.pi * square) + 1) + log_variance)
         model = replace(model, mean=self.centre + mean, sigma=square**0.5)
-        return errors * np.exp(0.5 * log_variance / count), Fit(model, log_likelihood, count, free)
+        fit = Fit(model, log_likelihood, count, free, self)
+        return errors * np.exp(0.5 * log_variance / count), fit
+
+    def mean_error(self, model: Model) -> float:
+        """The standard error of the mean, by generalised least squares."""
+        found = StateSpace(model, self.types).filter(self.values, self.shocks)
+        precision = (found.unit_errors**2 / found.variances)[found.counted].sum()
+        return model.sigma / float(np.sqrt(precision)) if precision > 0 else np.nan
 
 
-def _model(orders: Orders, free: Floats) -> Model:
+def model_at(orders: Orders, free: Floats) -> Model:
     """Any real numbers give a stationary, invertible model, as partial autocorrelations."""
     partials = iter(np.tanh(free).tolist())
     blocks = []

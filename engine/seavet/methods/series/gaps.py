@@ -1,4 +1,4 @@
-"""Four ways to fill gaps, each with a standard deviation (Hu 2002, §3.1, and one of our own).
+"""Four ways to fill gaps, each with a standard deviation: three of [Hu2002, §3.1], and our own.
 
 A panel has a row for each step and a column for each station, with NaN where missing.
 """

@@ -1,4 +1,4 @@
-"""Several stations on one grid: the loop of filling and detecting (Hu 2002, chapter 4)."""
+"""Several stations on one grid: the loop of filling and detecting [Hu2002, chapter 4]."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from seavet.methods.series.gaps import Estimate, Filler
 from seavet.methods.series.grid import Grid
 from seavet.methods.series.kalman import AO, NONE
 from seavet.methods.series.outliers import MAX_REFITS, Outliers, find_outliers
+from seavet.methods.series.storm_bands import fill_widened
 from seavet.methods.series.stretches import from_logarithms
 
 MAX_ROUNDS = 6
@@ -31,6 +32,7 @@ class Network:
     floor: float = -np.inf
     refits: int = MAX_REFITS
     logarithm: bool = False  # the panel and the fits are of logarithms
+    storm_sign: int = 1  # the side of the record on which bands may widen
 
     def restored(self, method: str, values: Floats, deviation: Floats) -> Estimate:
         """A method's estimate in the unit of the observations."""
@@ -89,7 +91,7 @@ class Completed:
 
 
 def fill_and_detect(network: Network, method: str, progress: Progress = silent) -> Completed:
-    """Fill, search the filled series, and fill again until no new spike turns up."""
+    """Fill, search the filled series, and fill again until no new spike turns up [Hu2002]."""
     stations = range(network.panel.shape[1])
     gaps = np.isnan(network.panel) & network.spans
     values, deviation = network.panel.copy(), np.where(np.isnan(network.panel), np.nan, 0.0)
@@ -105,7 +107,7 @@ def fill_and_detect(network: Network, method: str, progress: Progress = silent) 
         for station in np.flatnonzero(gaps.any(axis=0)).tolist():
             share = 1 - 0.8 * 0.5 ** (rounds - 1 + station / len(stations))
             message = f"Filling and searching, round {rounds}"
-            estimate, spread = filler.fill(method, station)
+            estimate, spread = fill_widened(filler, method, station, network.storm_sign)
             steps = gaps[:, station]
             values[steps, station] = np.maximum(estimate[steps], network.floor)
             deviation[steps, station] = spread[steps]

@@ -1,4 +1,4 @@
-"""Outliers in a seasonal ARIMA series (Hu 2002, §3.2; Chen and Liu 1993).
+"""Outliers in a seasonal ARIMA series, after Chen and Liu [Hu2002, §3.2].
 
 The model is z = x + Σ ωᵢ Lᵢ(B) ζ(Tᵢ) (eq. 3.34), where L is 1 for an additive outlier (AO),
 the ψ-weights for an innovational one (IO), 1/(1 − B) for a level shift (LS) and 1/(1 − 0.7B)
@@ -52,6 +52,7 @@ def find_outliers(
 ) -> Outliers:
     """Search, refit jointly and search again, until the outliers stay the same.
 
+    z = x + Σ ωᵢ Lᵢ(B) ζ(Tᵢ), and an outlier has |ω̂| / se(ω̂) > `critical` [Hu2002, eq. 3.34].
     `imputed` values take part in the fit, but are never outliers and do not count towards σ.
 
     >>> series = np.random.default_rng(2).normal(size=300)

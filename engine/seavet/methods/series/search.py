@@ -1,4 +1,4 @@
-"""The inner loop of the search for outliers (Hu 2002, §3.2.2, steps 2 to 4)."""
+"""The inner loop of the search for outliers [Hu2002, §3.2.2, steps 2 to 4]."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,7 @@ from seavet.methods.series.model import Model, ratio
 from seavet.methods.series.robust import gross_errors
 
 MAX_SWEEPS = 60
+RUNAWAY = 0.25  # standard deviations of the record
 STILL = 6  # equal values in a row, which are a calm or a stuck sensor and say nothing of σ
 
 
@@ -30,6 +31,17 @@ class Outliers:
     deviation: Floats  # the standard deviation of `expected` in a gap
     residuals: Floats  # NaN at gaps and outliers
     settled: bool  # whether the search ended by itself
+
+    @property
+    def ran_away(self) -> bool:
+        """Whether innovational effects have piled up, and move most of the record.
+
+        Fronts are sudden and their recoveries slow, so only one side is found. Each one taken out
+        makes the model more persistent, which in turn makes the effects last longer.
+        """
+        real = ~np.isnan(self.statistic)
+        carried = self.fit.model.respond(np.where(self.kinds == IO, self.impact, 0.0))
+        return bool(np.median(np.abs(carried[real])) > RUNAWAY * self.expected[real].std())
 
 
 class Search:

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from seavet.core.arrays import Floats, Integers, Mask
 
 BAND = 1.96  # standard deviations either side, for 95%
+STORM_LEVEL = 0.99  # the quantile of the observed values beyond which there is a storm
+STORM_CHANCE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,7 @@ class Stretches:
     filled: Mask
     uncertainty: Floats  # one standard deviation of a filled value
     floor: float = -np.inf
+    storm_sign: int = 0  # the way that a storm drives the values; 0 where storms do not
 
     @cached_property
     def band(self) -> tuple[Floats, Floats]:
@@ -28,10 +32,29 @@ class Stretches:
         lowest = np.minimum(self.floor, self.values)
         return np.maximum(self.values - reach, lowest), self.values + reach
 
+    @cached_property
+    def may_hide_peak(self) -> Mask:
+        """The steps of each gap that has at least one chance in ten of holding a storm.
+
+        The chance is that of its likeliest step or, in a long gap, the expected steps beyond the
+        storm level over those that a storm usually lasts.
+        """
+        marked, (first, stop) = np.zeros(len(self.values), dtype=bool), _runs(self.filled)
+        if not self.storm_sign or not len(first) or self.filled.all():
+            return marked
+        signed = self.storm_sign * self.values
+        level = np.quantile(signed[~self.filled], STORM_LEVEL)
+        onsets, ends = _runs((signed >= level) & ~self.filled)
+        spread = np.maximum(np.nan_to_num(self.uncertainty), 1e-12)
+        beyond = np.where(self.filled, ndtr((signed - level) / spread), 0.0)
+        storms = np.add.reduceat(beyond, first) / np.mean(ends - onsets)
+        chance = np.maximum(np.maximum.reduceat(beyond, first), storms)
+        marked[self.filled] = np.repeat(chance >= STORM_CHANCE, stop - first)
+        return marked
+
     def gaps(self) -> pd.DataFrame:
         """Each filled stretch's first and last instant, its steps and its largest uncertainty."""
-        edges = np.flatnonzero(np.diff(self.filled, prepend=False, append=False))
-        first, stop = edges[::2], edges[1::2]
+        first, stop = _runs(self.filled)
         doubt = np.where(self.filled, self.uncertainty, 0.0)
         return pd.DataFrame(
             {
@@ -39,8 +62,14 @@ class Stretches:
                 "end": self.instants[stop - 1],
                 "steps": stop - first,
                 "uncertainty": np.maximum.reduceat(doubt, first),
+                "may_hide_peak": self.may_hide_peak[first],
             }
         )
+
+
+def _runs(marked: Mask) -> tuple[Integers, Integers]:
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return edges[::2], edges[1::2]
 
 
 def logarithms(values: Floats, known: Floats) -> Floats:

@@ -267,3 +267,45 @@ def test_companions_go_from_the_best_correlated_to_those_with_nothing_in_common(
     columns = {"station": np.repeat(list(stations), 200), "time": np.tile(times, 4)}
     network = Observations.build(columns | {"value": np.concatenate([*stations.values()])}, **WIND)
     assert companions(network, np.isfinite(network.values), "c") == ["d", "b", "a"]
+
+
+def fronts(count=4000):
+    """Sudden falls that recover slowly, on a yearly swing: air temperature behind cold fronts."""
+    random = np.random.default_rng(0)
+    shocks = random.normal(0, 0.2, count) - 3.0 * (random.random(count) < 0.02)
+    return 25 + Model(Orders(p=1), (0.99,)).respond(shocks)
+
+
+def test_cleaned_differs_only_on_flagged_rows_and_adjusted_loses_every_effect():
+    values = breeze(2000)
+    values[700:] += 9 * 0.8 ** np.arange(1300)
+    detection = detect(series(values), "arima", order="1,0,0")
+    table = detection.table
+    assert outliers(detection).outlier_type.to_dict() == {701: "IO"}
+    assert np.flatnonzero(table.cleaned != values).tolist() == [700]
+    np.testing.assert_allclose(table.adjusted, breeze(2000), atol=2.0)
+    assert not detection.model["ran_away"]
+
+
+def test_effects_that_pile_up_are_a_warning():
+    detection = detect(series(fronts()), "arima", order="1,0,0")
+    assert detection.model["ran_away"]
+    assert [note.code for note in detection.notes if note.warns] == ["estimate_ran_away"]
+    assert not detect(series(fronts()), "arima", order="1,0,0", types="AO").model["ran_away"]
+
+
+@pytest.mark.parametrize(("column", "ran_away"), [("ATMP", True), ("WVHT", False)])
+def test_cleaned_leaves_the_weather_of_2005_alone(shared_data, column, ran_away):
+    detection = detect(read(shared_data / "ndbc/42040h2005.txt", value=column), "arima")
+    passed = detection.table[~detection.flagged]
+    np.testing.assert_array_equal(passed.cleaned, passed.value)
+    assert detection.model["ran_away"] == ran_away
+
+
+def test_the_airline_model_has_the_standard_errors_of_r(shared_data):
+    airline = series(np.log(reference(shared_data, "bj_series_g_airline.csv")), "MS")
+    model = detect(airline, "arima", critical=50, **AIRLINE).model
+    errors = {each["name"]: each["standard_error"] for each in model["coefficients"]}
+    assert errors == pytest.approx({"ma1": 0.0896, "seasonal_ma1": 0.0731}, abs=5e-4)
+    assert all(each["p_value"] < 0.001 for each in model["coefficients"])
+    assert all(each["p_value"] > 0.05 for each in model["residual_tests"])
