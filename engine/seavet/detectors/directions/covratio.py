@@ -98,7 +98,8 @@ def run(
 
 def recut(result: Result, parameters: CovratioParameters) -> Result:
     """Each station has its own cut-off, so scores are scaled to that of the main station."""
-    comparison: Comparison = result.diagnostics
+    comparison = result.offers(Comparison)
+    assert comparison is not None
     main = comparison.main_station
     fits = comparison.fits or comparison.with_flagged
     cutoffs = {station: cutoff(fit, parameters.level) for station, fit in fits.items()}

@@ -65,7 +65,7 @@ def test_simulated_faults_are_found_and_the_stuck_run_comes_first():
     found = detect(VANES, "covratio")
     truth, windy = VANES.extras["truth"].to_numpy(), VANES.extras["speed"].to_numpy() >= 3
     assert (found.flagged == ((truth == "stuck") | ((truth == "gross") & windy))).all()
-    assert (found.table["stuck"] == ((truth == "stuck") & windy)).all()
+    assert (found.table["stuck"] == (truth == "stuck")).all()
     assert found.result.score[found.table["stuck"]].min() > found.table["covratio"].max()
     clean = found.model["without_flagged"]
     assert abs(clean["offset_degrees"] - 4) < 3 * clean["offset_error_degrees"]

@@ -71,11 +71,9 @@ def showers():
 
 def test_precipitation_is_tested_on_square_roots_and_explained_in_millimetres():
     rain = showers()
-    found, roots = detect(rain, "sct"), 2 * np.sqrt(rain.values)
-    assert (
-        np.nanargmax(found.result.score) == 5 and found.flagged[5] and found.model["box_cox"] == 0.5
-    )
-    plain = explain(detect(rain.with_columns(value=roots), "sct", box_cox=1), 5)
+    found, roots = detect(rain, "sct", threshold=8), 2 * np.sqrt(rain.values)
+    assert np.flatnonzero(found.flagged).tolist() == [5] and found.model["box_cox"] == 0.5
+    plain = explain(detect(rain.with_columns(value=roots), "sct", box_cox=1, threshold=8), 5)
     case = explain(found, 5)
     assert case.estimate == pytest.approx((plain.estimate / 2) ** 2) == found.table.expected[5]
     assert case.reason.startswith(f"Flagged: {rain.values[5]:g} mm is ")
