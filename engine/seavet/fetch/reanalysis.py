@@ -9,9 +9,9 @@ import pandas as pd
 from seavet.core.geodesy import distance_km
 from seavet.core.notes import Note
 from seavet.fetch.client import Client, FetchError
+from seavet.readers.assembly.pairing import FAR_KM
 
 _CREDIT = "# ERA5 (Copernicus Climate Change Service, ECMWF) through Open-Meteo.com, CC BY 4.0.\n"
-_FAR_KM = 50.0
 
 
 def wave_year(
@@ -50,7 +50,7 @@ def wave_file(
             "in that model. Give a `position=` further out, or use a hindcast of your own."
         )
     cell = years[0][1]
-    if (apart := float(distance_km(*position, *cell))) > _FAR_KM:
+    if (apart := float(distance_km(*position, *cell))) > FAR_KM:
         notes.append(
             Note("hindcast_distant", f"ERA5's nearest sea cell lies {apart:.0f} km from the buoy.")
         )

@@ -12,13 +12,14 @@ from seavet.core.errors import InputError
 from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.wording import counted, listed
-from seavet.readers.assembly.joining import join
+from seavet.readers.assembly.hindcasts import Pairing, load_hindcast
+from seavet.readers.assembly.joining import Joined, join
 from seavet.readers.assembly.long_form import Part, make_part
-from seavet.readers.assembly.pairing import Pairing, pair
+from seavet.readers.assembly.pairing import pair
 from seavet.readers.assembly.places import locate
 from seavet.readers.assembly.unique_times import report_coverage
 from seavet.readers.columns.roles import PLACES
-from seavet.readers.columns.units import checked_quantity
+from seavet.readers.columns.units import Measure, checked_quantity
 from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
 from seavet.readers.parsing.raw_table import RawTable
@@ -111,6 +112,46 @@ def read_with(
     if not parts:
         raise InputError("No file was given. Name at least one.")
     return assemble(parts, options, family, report)
+
+
+def read_hindcast(observations: Observations, options: ReadOptions) -> Observations:
+    """All of `options.hindcast` for the one station of `observations`, in its unit.
+
+    `extras` holds the other columns of a table or a point's NetCDF file; a grid gives none.
+    """
+    options, report = checked_options(options), Report()
+    if len(observations.station_slices) != 1 or not options.hindcast:
+        raise InputError("Give one station, and its hindcast with `hindcast=`.")
+    (station,) = observations.station_slices
+    measure = Measure(observations.variable, observations.quantity, observations.unit)
+    buoy = Joined(observations.table, observations.extras, measure, False)
+    model = load_hindcast(buoy, options, report, Pairing(extras=True))
+    stations = model.table["station"]
+    own = ((stations == station) | (stations.nunique() == 1)).to_numpy()
+    if not own.any():
+        raise InputError(
+            f"{model.label} (`hindcast=`) has the stations {listed(stations.unique(), 6)}, and not "
+            f"{station}. Give them the same names, or give one hindcast series."
+        )
+    table = model.table[own]
+    latitude, longitude = observations.position(station) or (np.nan, np.nan)
+    return Observations.build(
+        {
+            "station": station,
+            "time": table["time"].to_numpy().astype(np.int64).astype("datetime64[ms]"),
+            "value": table["value"],
+            "latitude": latitude,
+            "longitude": longitude,
+        },
+        model.extras[own],
+        variable=model.name,
+        quantity=observations.quantity,
+        unit=observations.unit,
+        name=observations.name,
+        simulated=observations.simulated,
+        sources=tuple(model.sources),
+        notes=report.notes,
+    )
 
 
 def checked_options(options: ReadOptions) -> ReadOptions:

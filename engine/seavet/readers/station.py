@@ -8,9 +8,9 @@ from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.quantities import broadest, sought, traits
 from seavet.core.wording import counted, listed
+from seavet.readers.assembly.hindcasts import Pairing
 from seavet.readers.assembly.joining import name_stations
 from seavet.readers.assembly.long_form import Part, part_from_rows, read_rows
-from seavet.readers.assembly.pairing import Pairing
 from seavet.readers.columns.names import meaning, parse_unit
 from seavet.readers.columns.roles import find_frame_roles, meaning_of
 from seavet.readers.columns.sensors import like_sensors

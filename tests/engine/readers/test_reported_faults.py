@@ -6,6 +6,7 @@ import pytest
 
 import seavet
 from seavet.core.errors import InputError
+from seavet.readers import ReadOptions, read_hindcast
 
 NAN = np.nan
 
@@ -166,3 +167,17 @@ def test_units_of_different_things_are_refused():
     frame = hourly("buoy (m)", [1.0]).assign(**{"model (kt)": 2.0})
     with pytest.raises(InputError, match="same thing"):
         seavet.read(frame, value="buoy (m)", reference="model (kt)")
+
+
+def test_the_whole_hindcast_comes_in_the_unit_of_the_observations():
+    model = hourly("hs (ft)", [10.0, 20, 30], start="2019-12-31").assign(tp=9.0)
+    whole = read_hindcast(seavet.read(hourly("hs (m)", [1.0])), ReadOptions(hindcast=(model,)))
+    assert whole.values == pytest.approx([3.048, 6.096, 9.144])
+    assert (clocks(whole)[2], whole.unit, list(whole.extras)) == ("02:00:00", "m", ["tp"])
+
+
+@pytest.mark.parametrize(("longitude", "warnings"), [(-88.0, []), (88.2, ["hindcast_distant"])])
+def test_a_point_hindcast_far_from_the_buoy_is_warned_of(longitude, warnings):
+    model = hourly("hs", [1.0, 2]).assign(lat=29.0, lon=longitude)
+    observations = seavet.read(hourly("hs", [1.0, 2]), hindcast=model, position=(29.2, -88.2))
+    assert [note.code for note in observations.notes if note.warns] == warnings

@@ -70,7 +70,8 @@ def make_part(
     choose_measurements(raw, roles, options, family, wanted)
     flag = "`hindcast_timezone=`" if wanted else "`timezone=`"
     rows = read_rows(raw, roles, options, report, flag)
-    return part_from_rows(rows, roles, options, family, report, wanted, with_extras=not wanted)
+    with_extras = wanted is None or wanted.extras
+    return part_from_rows(rows, roles, options, family, report, wanted, with_extras)
 
 
 def read_rows(

@@ -1,26 +1,23 @@
 """Interpolate a separate hindcast to the times of the observations."""
 
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
+from seavet.core.geodesy import distance_km
+from seavet.core.notes import warning
 from seavet.core.observations import Source
-from seavet.core.quantities import QUANTITIES, traits
+from seavet.core.quantities import traits
 from seavet.core.times import HOUR_MS, format_span, format_time
 from seavet.core.wording import listed
-from seavet.readers import opening
-from seavet.readers.assembly.joining import Joined, join
-from seavet.readers.assembly.long_form import Part, make_part
-from seavet.readers.columns.roles import Wanted, meaning_of
-from seavet.readers.columns.units import Measure, angle_unit, reference_in_unit_of
+from seavet.readers.assembly.hindcasts import Pairing, load_hindcast, say_of_hindcast
+from seavet.readers.assembly.joining import Joined
+from seavet.readers.columns.units import angle_unit
 from seavet.readers.options import ReadOptions
-from seavet.readers.parsing.raw_table import RawTable
 from seavet.readers.parsing.report import Report
 
+FAR_KM = 50.0  # a cell or two of a global wave model
 # By default a gap is bridged up to this long, or one and a half usual steps if that is longer.
 DEFAULT_GAP_HOURS = 3.0
 
@@ -48,14 +45,6 @@ def interpolate(
     return np.where(times[after] == at, values[after], np.where(bridged, between, np.nan))
 
 
-@dataclass
-class Pairing:
-    """How one of a station's variables is paired with a hindcast that they all share."""
-
-    exact: bool = False  # as in `Wanted`
-    opened: dict[int, tuple[RawTable, Report]] = field(default_factory=dict)  # each file, read once
-
-
 def pair(
     buoy: Joined, options: ReadOptions, report: Report, pairing: Pairing
 ) -> tuple[str, list[Source]]:
@@ -67,24 +56,13 @@ def pair(
         )
     if options.max_gap_hours is not None and not options.max_gap_hours >= 0:
         raise InputError(f"`max_gap_hours=` must be 0 or more, not {options.max_gap_hours}.")
-    own = Report()
-    parts, sources = _read_parts(buoy, options, own, pairing)
-    label = listed(dict.fromkeys(part.label if part.source else "a DataFrame" for part in parts), 3)
-    if any("time" not in part.table for part in parts):
-        raise InputError(f"{label} (`hindcast=`) has no time column. Call it 'time' in the header.")
-    _match_file_names(parts, buoy)
-    model = join(parts, "hindcast", own)
-    measure = replace(model.measure, name=f"the hindcast's {model.measure.name}")
-    values = _possible(model.table["value"].to_numpy(), measure, buoy.measure, own)
-    observed = buoy.table["value"].to_numpy()
-    values = reference_in_unit_of(values, measure, observed, buoy.measure, report)
-    turn = None
+    model = load_hindcast(buoy, options, report, pairing)
+    series, label = model.table.dropna(subset="value"), model.label
+    observed, turn = buoy.table["value"].to_numpy(), None
     if traits(buoy.measure.quantity).circular:
         turn = 2 * np.pi if (buoy.measure.unit or angle_unit(observed)) == "rad" else 360.0
-    series = model.table.assign(value=values).dropna(subset="value")
-    if series.empty:
-        raise InputError(f"{label} (`hindcast=`) has no usable value of {model.measure.name}.")
 
+    own = Report()
     at = buoy.table["time"].to_numpy()
     references = np.full(len(at), np.nan)
     longest = 0.0
@@ -93,6 +71,7 @@ def pair(
         gap = _max_gap(times, options.max_gap_hours)
         references[rows] = interpolate(at[rows], times, source["value"].to_numpy(), gap, turn)
         longest = max(longest, gap)
+        _check_distance(buoy.table.take(rows), source, own)
     if np.isnan(references).all():
         raise InputError(
             f"The observations and the hindcast ({label}) do not overlap in time. The "
@@ -101,10 +80,7 @@ def pair(
             "`hindcast_timezone=`) and `max_gap_hours=`."
         )
     buoy.table["reference"] = references
-    for note in own.notes:
-        report.say(
-            "hindcast", f"Hindcast: {note[0].lower() + note[1:] if note[1].islower() else note}"
-        )
+    say_of_hindcast(own, report)
     report.say(
         "hindcast_interpolated",
         f"The hindcast ({label}) is interpolated {'on the circle ' if turn else ''}to the times "
@@ -112,111 +88,7 @@ def pair(
         f"{(np.isfinite(references) & np.isfinite(observed)).sum():,} of "
         f"{np.isfinite(observed).sum():,} values have a reference.",
     )
-    name = model.measure.name
-    if name == buoy.measure.name or name == "value":
-        apart = parts[0].source and parts[0].station not in buoy.table["station"].cat.categories
-        name = f"{name} ({parts[0].station if apart else 'hindcast'})"
-    return name, [replace(source, role="hindcast") for source in sources]
-
-
-def _read_parts(
-    buoy: Joined, options: ReadOptions, report: Report, pairing: Pairing
-) -> tuple[list[Part], list[Source]]:
-    own = ReadOptions(
-        value=options.hindcast_value,
-        timezone=options.hindcast_timezone,
-        unit=options.reference_unit,
-        date_order=options.date_order,
-        missing=options.missing,
-    )
-    wanted = Wanted(buoy.measure.name, buoy.measure.quantity, pairing.exact)
-    paths = [opening.checked_path(s) for s in options.hindcast if not isinstance(s, pd.DataFrame)]
-    if paths and all(map(_is_gridded, paths)):
-        grids = [opening.fingerprint(path) for path in paths]
-        return _sample_grids(paths, grids[0], buoy, own, wanted, report), grids
-    parts = []
-    for number, source in enumerate(options.hindcast):
-        try:
-            if number not in pairing.opened:
-                said = Report()
-                pairing.opened[number] = opening.open_table(source, own, said), said
-            raw, said = pairing.opened[number]
-            report.extend(said)
-            parts.append(make_part(raw, own, None, report, wanted))
-        except InputError as error:
-            # The two files seldom share a format, so these apply only where this one needs them.
-            if error.code not in ("decimal_mark", "encoding"):
-                raise
-            shared = replace(own, decimal=options.decimal, encoding=options.encoding)
-            raw = opening.open_table(source, shared, report)
-            parts.append(make_part(raw, shared, None, report, wanted))
-    return parts, [part.source for part in parts if part.source]
-
-
-def _is_gridded(path: Path) -> bool:
-    if not opening.is_netcdf(path):
-        return False
-    from seavet.readers.formats.netcdf import is_gridded
-
-    return is_gridded(path)
-
-
-def _sample_grids(
-    paths: list[Path],
-    source: Source,
-    buoy: Joined,
-    own: ReadOptions,
-    wanted: Wanted,
-    report: Report,
-) -> list[Part]:
-    from seavet.readers.formats.grid import sample_grid
-
-    parts = []
-    label = listed((path.name for path in paths), 3)
-    for station, rows in buoy.table.groupby("station", observed=True):
-        known = rows[["latitude", "longitude"]].dropna()
-        if known.empty:
-            raise InputError(
-                f"{label} is a grid, and the position of {station} is not known. Give it with "
-                "`position=LAT,LON`, or give a table of positions with `stations=`."
-            )
-        latitude, longitude = known.iloc[len(known) // 2]
-        series = sample_grid(
-            paths, float(latitude), float(longitude), variable=own.value, quantity=wanted.quantity
-        )
-        raw = opening.from_netcdf(series, label, report)
-        column = [name for name in raw.names if name != "time"][-1]
-        if wanted.exact and meaning_of(raw, column).quantity != wanted.quantity:
-            raise InputError(f"{label} (`hindcast=`) has nothing to go with {wanted.variable}.")
-        part = make_part(raw, replace(own, value=column), None, report, wanted)
-        parts.append(replace(part, station=str(station), station_assumed=False, source=source))
-    return parts
-
-
-def _match_file_names(parts: list[Part], buoy: Joined) -> None:
-    """A file for each station pairs by its name. Otherwise the files are pieces of one series."""
-    stations = buoy.table["station"].cat.categories.tolist()
-    unnamed = [part for part in parts if "station" not in part.table and part.station_assumed]
-    for part in unnamed:
-        pieces = {part.station, *part.stem.replace("-", "_").split("_")}
-        named = [station for station in stations if station in pieces]
-        part.station = named[0] if len(named) == 1 and len(stations) > 1 else unnamed[0].station
-        part.station_assumed = False
-
-
-def _possible(values: Floats, own: Measure, buoy: Measure, report: Report) -> Floats:
-    """Take out impossible values, which interpolation would spread to their neighbours."""
-    if own.quantity is None:
-        return values
-    low, high = QUANTITIES[own.quantity].physical_range(own.unit or buoy.unit, values)
-    impossible = (values < low) | (values > high)
-    report.count(
-        "impossible_hindcast",
-        f"Left out as impossible (not {low:g} to {high:g})",
-        impossible.sum(),
-        "value",
-    )
-    return np.where(impossible, np.nan, values)
+    return model.name, model.sources
 
 
 def _matched_stations(
@@ -242,6 +114,23 @@ def _matched_stations(
         "not_in_hindcast", "Not in the hindcast", len(absent), "station", "".join(absent[:1])
     )
     return [(observed[name], series.take(modelled[name])) for name in shared]
+
+
+def _check_distance(observed: pd.DataFrame, modelled: pd.DataFrame, report: Report) -> None:
+    here, there = (
+        table.reindex(columns=["latitude", "longitude"]).dropna() for table in (observed, modelled)
+    )
+    if here.empty or there.empty:
+        return
+    apart = float(distance_km(*here.iloc[len(here) // 2], *there.iloc[len(there) // 2]))
+    if apart > FAR_KM:
+        report.add(
+            warning(
+                "hindcast_distant",
+                f"Its point lies {apart:,.0f} km from {observed['station'].iloc[0]}. Check that it "
+                "is the right file, and that west is negative in both.",
+            )
+        )
 
 
 def _max_gap(times: Floats, hours: float | None) -> float:

@@ -63,6 +63,7 @@ class Wanted:
     variable: str
     quantity: str | None
     exact: bool = False  # only a column of the very same quantity will do
+    extras: bool = False  # and its other columns too
 
 
 def meaning_of(raw: RawTable, name: str) -> Meaning:
