@@ -1,4 +1,4 @@
-"""Return values by the likelihood-weighted method (Wada, Waseda and Jonathan 2016)."""
+"""Return values by the likelihood-weighted method [Wada2016]."""
 
 from seavet.methods.extremes.analysis import Analysis, analyse
 from seavet.methods.extremes.comparators import COMPARATORS, compare

@@ -1,1 +1,1 @@
-"""The likelihood-weighted method (Wada, Waseda and Jonathan 2016), and its comparators."""
+"""The likelihood-weighted method [Wada2016], and its comparators."""

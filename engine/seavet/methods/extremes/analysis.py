@@ -2,23 +2,28 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seavet.core.arrays import Floats, Integers
+from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
+from seavet.methods.extremes.distributions import Theta, level_exceeded
+from seavet.methods.extremes.outages import cut_short, weighted_years
 from seavet.methods.extremes.peaks import block_maxima, storm_peaks
 from seavet.methods.extremes.posterior import Posterior, fit_posterior
 from seavet.methods.extremes.record import Record, column, make_record, resolution
+from seavet.methods.extremes.regions import region_bounds
 from seavet.methods.extremes.sample import Sample
 from seavet.methods.extremes.settings import ExtremeSettings
 from seavet.methods.extremes.summaries import (
     Component,
     Interval,
     ReturnValue,
+    exceedance_chance,
     marginal_intervals,
     return_value,
 )
@@ -36,13 +41,16 @@ class Source:
     deltas: Floats | None
     intervals: Floats | None
     unseen: Floats
+    weigh_seasons: bool = False
+    lower_bounds: bool = False  # for the peaks that an outage cut short
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """`peaks` index the input, in time order; an unseen storm comes last, with the index −1.
 
-    `settings` has the choices that were taken from the data filled in. `rate` is peaks a year.
+    `settings` has the choices that were taken from the data filled in. `rate` is peaks a year, and
+    `years` the observed time.
     """
 
     settings: ExtremeSettings
@@ -53,7 +61,7 @@ class Analysis:
     threshold: float | None
     precision: float
     posterior: Posterior
-    return_values: tuple[ReturnValue, ...]
+    periods: tuple[float, ...]
     notes: tuple[Note, ...]
     warnings: tuple[Note, ...]
     source: Source
@@ -62,10 +70,31 @@ class Analysis:
     def component(self) -> Component:
         return Component(*self.posterior.cells, self.rate)
 
+    @cached_property
+    def return_values(self) -> tuple[ReturnValue, ...]:
+        return tuple(self.return_value(period) for period in self.periods)
+
+    @property
+    def open_ended(self) -> Mask:
+        """Which peaks are known only to have reached their value."""
+        return np.isinf(self.posterior.sample.upper)
+
     def return_value(self, period: float) -> ReturnValue:
         """For any other period, with no new fit."""
-        settings = self.settings
-        return return_value(settings.model, [self.component], period, settings.credibility)
+        model, credibility = self.settings.model, self.settings.credibility
+        found = return_value(model, [self.component], period, credibility)
+        chance = exceedance_chance(period, self.rate)
+        return found.spanning(level_exceeded(model, chance, self._region))
+
+    def region_ends(self, period: float) -> Theta:
+        """The two sets of parameters that give `region_lower` and `region_upper`."""
+        chance = exceedance_chance(period, self.rate)
+        levels = level_exceeded(self.settings.model, chance, self._region)
+        return self._region.take([levels.argmin(), levels.argmax()] if len(levels) else [])
+
+    @cached_property
+    def _region(self) -> Theta:
+        return region_bounds(self.posterior, self.settings.credibility)
 
     def parameters(self) -> dict[str, Interval]:
         """Marginal intervals of "shape", "scale" and, for gev, "location"."""
@@ -100,7 +129,13 @@ def analyse(
     intervals: ArrayLike | None = None,
     unseen: Sequence[tuple[float, float]] = (),
 ) -> Analysis:
-    """Return values by the likelihood-weighted method (Wada, Waseda and Jonathan 2016).
+    """Return values by the likelihood-weighted method [Wada2016].
+
+    Each peak xᵢ counts as the interval xᵢ ± δ. On a grid of parameters θ the posterior is
+
+        f(θ | D) ∝ f(θ) ∏ᵢ [F(xᵢ + δ | θ) − F(xᵢ − δ | θ)]
+
+    and for λ peaks a year, the T-year value x solves λ Σⱼ f(θⱼ | D) [1 − F(x | θⱼ)] = 1/T.
 
     `values` is one station's series, list of peaks or list of annual maxima, in any order if
     `times_ms` (since 1970, UTC, or datetime64) is given. `periods` are in years. `deltas` gives
@@ -113,17 +148,29 @@ def analyse(
     True
     """
     settings = settings or ExtremeSettings()
+    source = make_source(values, times_ms, usable, settings, deltas, intervals, unseen)
+    return analyse_source(source, settings, periods)
+
+
+def make_source(
+    values: ArrayLike,
+    times_ms: ArrayLike | None,
+    usable: ArrayLike | None,
+    settings: ExtremeSettings,
+    deltas: ArrayLike | None = None,
+    intervals: ArrayLike | None = None,
+    unseen: Sequence[tuple[float, float]] = (),
+) -> Source:
     values = column("values", values)
     count = len(values)
     times = None if times_ms is None else column("times_ms", times_ms, (count,))
     mask = np.ones(count, bool) if usable is None else column("usable", usable, (count,)) > 0
-    source = Source(
+    return Source(
         make_record(values, times, mask, settings),
         None if deltas is None else column("deltas", deltas, (count,)),
         None if intervals is None else column("intervals", intervals, (count, 2)),
         column("unseen", unseen, (len(unseen), 2)) if len(unseen) else np.empty((0, 2)),
     )
-    return analyse_source(source, settings, periods)
 
 
 def analyse_source(
@@ -145,6 +192,11 @@ def analyse_source(
 
     rows, peak_values = record.rows[chosen.positions], record.values[chosen.positions]
     bounds = _bounds(source, rows, peak_values, precision)
+    if source.lower_bounds and is_gp:
+        cut = cut_short(record, chosen.positions)
+        if source.intervals is not None:
+            cut &= np.isnan(source.intervals[rows, 1])
+        bounds[cut, 1] = np.inf
     floor = -np.inf if chosen.threshold is None else chosen.threshold
     if len(source.unseen):
         unseen = np.maximum(source.unseen[source.unseen[:, 1] > floor], floor)
@@ -158,7 +210,7 @@ def analyse_source(
         rows = np.r_[rows, np.full(len(unseen), -1)]
         peak_values, bounds = np.r_[peak_values, middles], np.r_[bounds, unseen]
     if len(rows) < FEWEST_PEAKS:
-        raise InputError(_too_few(len(rows), chosen.threshold, record.values, chosen.notes))
+        raise InputError(_too_few(len(rows), chosen.threshold, record, chosen.notes))
 
     if settings.informative_prior:
         notes.append(
@@ -174,11 +226,11 @@ def analyse_source(
     )
     years = chosen.years if is_gp else float(len(rows))
     rate = len(rows) / years
-    component = Component(*posterior.cells, rate)
-    found = tuple(
-        return_value(settings.model, [component], period, settings.credibility)
-        for period in periods
-    )
+    if source.weigh_seasons and is_gp and len(chosen.positions):
+        rate = len(rows) / weighted_years(record, chosen.positions)
+    periods = tuple(float(period) for period in periods)
+    for period in periods:
+        exceedance_chance(period, rate)
     taken = replace(settings, precision=max(precision, 1e-9))
     if is_gp:
         taken = replace(taken, threshold=threshold, separation=chosen.separation, years=years)
@@ -193,9 +245,9 @@ def analyse_source(
         threshold=chosen.threshold,
         precision=precision,
         posterior=posterior,
-        return_values=found,
+        periods=periods,
         notes=tuple(notes),
-        warnings=(*chosen.warnings, *_doubts(posterior, peak_values, years, found)),
+        warnings=(*chosen.warnings, *_doubts(posterior, record, peak_values, years, periods)),
         source=source,
     )
 
@@ -222,24 +274,25 @@ def _bounds(source: Source, rows: Integers, values: Floats, precision: float) ->
     return bounds
 
 
-def _too_few(count: int, threshold: float | None, values: Floats, notes: tuple[Note, ...]) -> str:
+def _too_few(count: int, threshold: float | None, record: Record, notes: tuple[Note, ...]) -> str:
     needed = f"and a fit needs at least {FEWEST_PEAKS}."
     if threshold is None:
         remedy = "Use a longer record, a lower least coverage, or the gp model."
         return " ".join((f"Too few block maxima: the data give {count}, {needed}", *notes, remedy))
     # Under most of a long series, the storms run into one another.
+    values = record.values
     merged = np.count_nonzero(values > threshold) > max(len(values) / 2, 10 * FEWEST_PEAKS)
     return (
-        f"Too few peaks: the threshold {threshold:g} leaves {count}, {needed} "
-        f"{'Raise' if merged else 'Lower'} the threshold, shorten the separation, or use a "
-        "longer record."
+        f"Too few peaks: the threshold {record.shown(threshold)} leaves {count}, {needed} "
+        f"{'Raise' if merged == (record.sign > 0) else 'Lower'} the threshold, shorten the "
+        "separation, or use a longer record."
     )
 
 
 def _doubts(
-    posterior: Posterior, values: Floats, years: float, found: tuple[ReturnValue, ...]
+    posterior: Posterior, record: Record, values: Floats, years: float, periods: tuple[float, ...]
 ) -> list[Note]:
-    doubts = []
+    doubts, largest, top = [], record.word("largest", "lowest"), record.shown(values.max())
     if len(values) < _FEWEST_TRUSTED:
         doubts.append(
             warning(
@@ -261,7 +314,7 @@ def _doubts(
         doubts.append(
             warning(
                 "tied_largest",
-                f"{tied} peaks share the largest value, {values.max():g}. "
+                f"{tied} peaks share the {largest} value, {top}. "
                 "It may be a fill value, or the limit of the sensor.",
             )
         )
@@ -270,11 +323,11 @@ def _doubts(
         doubts.append(
             warning(
                 "heavy_tail",
-                "The fitted tail is very heavy (ξ is probably above 0.5). Check that the largest "
-                f"peak, {values.max():g}, is real, or give a prior on ξ.",
+                f"The fitted tail is very heavy (ξ is probably above 0.5). Check that the "
+                f"{largest} peak, {top}, is real, or give a prior on ξ.",
             )
         )
-    longest = max((each.period for each in found), default=0.0)
+    longest = max(periods, default=0.0)
     if longest > 10 * years:
         doubts.append(
             warning(

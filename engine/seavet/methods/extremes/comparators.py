@@ -1,7 +1,8 @@
-"""The methods that the paper compares with its own (Wada et al. 2016, §4.2 and §5.1)."""
+"""The methods that the paper compares with its own ([Wada2016], §4.2 and §5.1)."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,6 +12,7 @@ from seavet.core.errors import InputError, suggest
 from seavet.core.notes import Note, warning
 from seavet.core.progress import Progress, silent
 from seavet.methods.extremes.analysis import Analysis
+from seavet.methods.extremes.classical import ClassicalFit, fit_goda, fit_gumbel, fit_weibull
 from seavet.methods.extremes.distributions import Theta, level_exceeded
 from seavet.methods.extremes.maximum_likelihood import maximise_likelihood
 from seavet.methods.extremes.metropolis import metropolis_hastings
@@ -22,7 +24,6 @@ from seavet.methods.extremes.summaries import (
     return_value,
     weighted_quantiles,
 )
-from seavet.methods.extremes.weibull import fit_weibull
 
 COMPARATORS = {
     "delta": "Maximum likelihood, delta method",
@@ -30,8 +31,11 @@ COMPARATORS = {
     "bootstrap": "Maximum likelihood, bootstrap",
     "metropolis": "Metropolis–Hastings",
     "goda": "Goda's Weibull method",
+    "gumbel": "Gumbel, least squares",
+    "weibull": "Weibull, maximum likelihood",
 }
-_DRAWS = {"bootstrap": 500, "metropolis": 100_000, "goda": 1000}
+_DRAWS = {"bootstrap": 500, "metropolis": 100_000, "goda": 1000, "gumbel": 1000, "weibull": 1000}
+CLASSICAL = ("gumbel", "weibull", "goda")
 
 
 @dataclass(frozen=True)
@@ -46,13 +50,17 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Goda's method has no ξ or σ, and so no regions."""
+    """The `CLASSICAL` fits have no ξ or σ, and so no regions.
+
+    `level` gives the value that one peak exceeds with a chance, where the method has one curve.
+    """
 
     method: str
     parameters: dict[str, float]
     return_values: tuple[Estimate, ...]
     regions: tuple[Region, ...]
     notes: tuple[Note, ...]
+    level: Callable[[float], float] | None = None
 
     @property
     def label(self) -> str:
@@ -112,8 +120,8 @@ def compare(
         return _metropolis(job)
     if len(np.unique(job.values)) < 3:
         raise InputError(f"The {method} comparator needs at least 3 different measured peaks.")
-    if method == "goda":
-        return _goda(job)
+    if method in CLASSICAL:
+        return _classical(job, method)
     return _bootstrap(job) if method == "bootstrap" else _asymptotic(job, method)
 
 
@@ -134,7 +142,7 @@ def _asymptotic(job: _Job, method: str) -> Comparison:
         if fit.point[0] < -0.5
         else ()
     )
-    return Comparison(method, fit.theta._asdict(), estimates, regions, job.notes + doubt)
+    return Comparison(method, fit.theta._asdict(), estimates, regions, job.notes + doubt, fit.level)
 
 
 def _likely_ranges(analysis: Analysis) -> Floats:
@@ -194,17 +202,29 @@ def _metropolis(job: _Job) -> Comparison:
     )
 
 
-def _goda(job: _Job) -> Comparison:
-    fit = fit_weibull(job.values)
-    refits = [fit_weibull(fit.simulate(len(job.values), job.random)) for _ in range(job.draws)]
+def classical_fitter(analysis: Analysis, method: str) -> Callable[[Floats], ClassicalFit]:
+    """Fits one of `CLASSICAL` to peaks like those of the analysis."""
+    if method != "weibull":
+        return fit_gumbel if method == "gumbel" else fit_goda
+    values = analysis.peak_values
+    under_maxima = values.min() - np.ptp(values) / len(values)
+    location = under_maxima if analysis.threshold is None else analysis.threshold
+    return partial(fit_weibull, location=float(location))
+
+
+def _classical(job: _Job, method: str) -> Comparison:
+    fitter = classical_fitter(job.analysis, method)
+    fit = fitter(job.values)
+    refits = [fitter(fit.simulate(len(job.values), job.random)) for _ in range(job.draws)]
     width = ndtri((1 + job.analysis.settings.credibility) / 2)
     estimates = []
     for period, chance in job.chances.items():
         value, half = fit.level(chance), float(width * np.std([f.level(chance) for f in refits]))
         estimates.append(Estimate(period, value, value - half, value + half))
-    parameters = {"weibull_shape": fit.shape, "scale": fit.scale, "location": fit.location}
+    parameters = {} if fit.shape is None else {"weibull_shape": fit.shape}
+    parameters |= {"scale": fit.scale, "location": fit.location}
     note = Note(
         "simulated_error",
         f"The standard error comes from {job.draws:,} samples simulated from the fit.",
     )
-    return Comparison("goda", parameters, tuple(estimates), (), (*job.notes, note))
+    return Comparison(method, parameters, tuple(estimates), (), (*job.notes, note), fit.level)

@@ -6,7 +6,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Integers
 from seavet.methods.extremes.analysis import Analysis
-from seavet.methods.extremes.peaks import decluster, storm_times
+from seavet.methods.extremes.peaks import peaks_over
 from seavet.methods.extremes.summaries import return_value
 from seavet.methods.extremes.thresholds import threshold_range
 
@@ -54,10 +54,9 @@ def return_curve(analysis: Analysis, longest: float = 200.0, points: int = 20) -
 def mean_excess(analysis: Analysis, points: int = 40) -> MeanExcess:
     """The mean excess of the storm peaks over each threshold, ± 1.96 standard errors."""
     record, hours = analysis.source.record, analysis.settings.separation
-    times = storm_times(record, analysis.years, hours)
     rows = []
     for threshold in np.linspace(*threshold_range(analysis), points):
-        excess = record.values[decluster(record.values, times, threshold, hours or 0.0)] - threshold
+        excess = record.values[peaks_over(record, threshold, analysis.years, hours)] - threshold
         if len(excess) > 1:
             error = 1.96 * excess.std(ddof=1) / np.sqrt(len(excess))
             rows.append((threshold, len(excess), excess.mean(), error))

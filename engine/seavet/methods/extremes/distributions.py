@@ -1,10 +1,10 @@
-"""The generalised Pareto (gp) and extreme value (gev) distributions (Wada et al. 2016, eq. 1-2).
+"""The generalised Pareto (gp) and extreme value (gev) distributions ([Wada2016], eq. 1-2).
 
 Both are written with the reduced variate y = log(1 + ξ(x − μ)/σ)/ξ. The chance of exceeding x is
 exp(−y) for gp, whose μ is the threshold, and 1 − exp(−exp(−y)) for gev. Arguments broadcast.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,10 @@ class Theta(NamedTuple):
     shape: Numbers
     scale: Numbers
     location: Numbers
+
+    def take(self, rows: Any) -> "Theta":
+        """Some of the sets of parameters, by a mask or by indices."""
+        return Theta(*(each[rows] for each in np.broadcast_arrays(*self)))
 
 
 def _off_zero(shape: Numbers) -> Floats:

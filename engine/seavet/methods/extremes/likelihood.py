@@ -1,4 +1,4 @@
-"""The group likelihood (Wada et al. 2016, eq. 10) over a whole grid.
+"""The group likelihood ([Wada2016], eq. 10) over a whole grid.
 
 A node is given by ξ, the reduced variate a at the sample's lower anchor (0 for gp), and the rise w
 of the reduced variate from there to the upper anchor. A value at the fraction t of the way between

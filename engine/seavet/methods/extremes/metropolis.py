@@ -1,4 +1,4 @@
-"""Random-walk Metropolis–Hastings on the group likelihood (Wada et al. 2016, §4.2)."""
+"""Random-walk Metropolis–Hastings on the group likelihood ([Wada2016], §4.2)."""
 
 import numpy as np
 

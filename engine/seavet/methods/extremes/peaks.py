@@ -68,6 +68,46 @@ def storm_times(record: Record, years: float, separation: float | None) -> Float
     return (record.rows - record.rows[0]) * (years * YEAR_MS / (np.ptp(record.rows) + 1))
 
 
+def peaks_over(record: Record, level: float, years: float, hours: float | None) -> Integers:
+    """The positions of the record's storm peaks. A storm is of the type of its peak."""
+    peaks = decluster(record.values, storm_times(record, years, hours), level, hours or 0.0)
+    return peaks if record.of_type is None else peaks[record.of_type[peaks]]
+
+
+def unit_free_threshold(
+    record: Record, wanted: int, hours: float, lowest_quantile: float = 0.5
+) -> float:
+    """Just under the `wanted` highest storm peaks of a series, or else under as many as it has.
+
+    Only the order of the values decides which peaks those are, so the unit cannot matter.
+    """
+    ordered = np.sort(record.values)
+    deepest = max(int(len(ordered) * (1 - lowest_quantile)), 1)
+    ranks = np.geomspace(min(wanted + 1, deepest), deepest, 30).astype(int)
+    peaks = np.empty(0, np.int64)
+    for level in np.unique(ordered[-ranks])[::-1]:
+        peaks = max(peaks, peaks_over(record, level, 0.0, hours), key=len)
+        if len(peaks) >= wanted:
+            break
+    if not len(peaks):
+        return float(ordered[-deepest])
+    least = np.sort(record.values[peaks])[-wanted:][0]
+    # Halfway to the next value down is where rounding puts the true boundary.
+    return float(f"{(least + ordered[np.searchsorted(ordered, least) - 1]) / 2:.10g}")
+
+
+def peaks_wanted(years: float) -> int:
+    return max(round(_PEAKS_A_YEAR * years), _FEWEST_CHOSEN)
+
+
+def threshold_note(record: Record, threshold: float, wanted: int) -> Note:
+    return Note(
+        "threshold_assumed",
+        f"The threshold was set to {record.shown(threshold)}, aiming at {wanted} peaks "
+        f"({_PEAKS_A_YEAR} a year, {_FEWEST_CHOSEN} at least).",
+    )
+
+
 def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> Selection:
     notes, warnings = [], []
     if settings.years is not None:
@@ -94,7 +134,8 @@ def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> 
         notes.append(
             Note(
                 "storm_separation",
-                f"A storm ends after {hours:g} h without a value above the threshold.",
+                f"A storm ends after {hours:g} h without a value "
+                f"{record.word('above', 'below')} the threshold.",
             )
         )
     elif record.times is None and hours:
@@ -106,26 +147,33 @@ def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> 
         )
     elif record.times is None:
         notes.append(
-            Note("no_times", "The values have no dates, so each one above the threshold is a peak.")
+            Note(
+                "no_times", "The values have no dates, so each one beyond the threshold is a peak."
+            )
         )
-    times = storm_times(record, years, hours)
 
     threshold = settings.threshold
-    if threshold is None:
-        if record.durations is None and len(record.values) <= _MOST_LISTED_A_YEAR * years:
-            threshold = float(record.values.min()) - precision
-            reason = "just under the smallest value, for these look like a list of peaks"
-        else:
-            wanted = max(round(_PEAKS_A_YEAR * years), _FEWEST_CHOSEN)
-            threshold = _threshold_for(wanted, record.values, times, hours or 0.0)
-            reason = f"aiming at {wanted} peaks ({_PEAKS_A_YEAR} a year, {_FEWEST_CHOSEN} at least)"
+    listed = record.durations is None and len(record.values) <= _MOST_LISTED_A_YEAR * years
+    if threshold is None and listed:
+        threshold = float(record.values.min()) - precision
         notes.append(
-            Note("threshold_assumed", f"The threshold was set to {threshold:g}, {reason}.")
+            Note(
+                "threshold_assumed",
+                f"The threshold was set to {record.shown(threshold)}, just "
+                f"{record.word('under the smallest', 'over the largest')} value, for these look "
+                "like a list of peaks.",
+            )
         )
+    elif threshold is None:
+        wanted, times = peaks_wanted(years), storm_times(record, years, hours)
+        threshold = _round_threshold(wanted, record.values, times, hours or 0.0)
+        notes.append(threshold_note(record, threshold, wanted))
     if threshold >= record.values.max():
         raise InputError(
-            f"The threshold {threshold:g} is not below the largest usable value, "
-            f"{record.values.max():g}. Lower it, or leave it out to have one chosen."
+            f"The threshold {record.shown(threshold)} is not "
+            f"{record.word('below the largest', 'above the smallest')} usable value, "
+            f"{record.shown(record.values.max())}. {record.word('Lower', 'Raise')} it, or leave "
+            "it out to have one chosen."
         )
     if record.durations is not None and years < 0.95:
         warnings.append(
@@ -134,11 +182,11 @@ def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> 
                 "Less than a year was observed, so some seasons' storms may be missing.",
             )
         )
-    positions = decluster(record.values, times, threshold, hours or 0.0)
+    positions = peaks_over(record, threshold, years, hours)
     return Selection(positions, years, threshold, hours, None, tuple(notes), tuple(warnings))
 
 
-def _threshold_for(wanted: int, values: Floats, times: Floats | None, hours: float) -> float:
+def _round_threshold(wanted: int, values: Floats, times: Floats | None, hours: float) -> float:
     """The highest round level that gives enough peaks, or else the one that gives the most."""
     ordered = np.sort(values)
     ranks = np.geomspace(min(wanted, len(values) // 2 + 1), len(values) // 2 + 1, 80).astype(int)
@@ -159,7 +207,7 @@ def _threshold_for(wanted: int, values: Floats, times: Floats | None, hours: flo
 def block_maxima(record: Record, settings: ExtremeSettings) -> Selection:
     if record.times is None:
         return _undated_maxima(record, settings)
-    months = record.times.astype(np.int64).astype("M8[ms]").astype("M8[M]").astype(np.int64)
+    months = record.months
     notes, warnings = [], []
     start, length = 1, 12
     if settings.block == "season":
@@ -202,8 +250,9 @@ def block_maxima(record: Record, settings: ExtremeSettings) -> Selection:
                     warning(
                         "incomplete_block",
                         f"The incomplete block of {1970 + blocks[top]} reaches "
-                        f"{record.values[top]:g}, more than most maxima, and leaving it out may "
-                        "lower the return values. Lower the least coverage, or use the gp model.",
+                        f"{record.shown(record.values[top])}, beyond most of the others, and "
+                        "leaving it out may make the return values too mild. Lower the least "
+                        "coverage, or use the gp model.",
                     )
                 )
     years = float(len(positions))

@@ -1,4 +1,4 @@
-"""The likelihood-weighted posterior on a grid that finds its own domain (Wada et al. 2016, §3.3).
+"""The likelihood-weighted posterior on a grid that finds its own domain ([Wada2016], §3.3).
 
 The paper's grid is rectangular in ξ, log σ and μ. There the posterior ends at a cliff, where the
 distribution's end point meets the largest peak, and a grid resolves it badly. Our axes are

@@ -1,6 +1,7 @@
 """The usable values in time order, with the time that each one stands for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,19 +13,49 @@ from seavet.core.times import DAY_MS, HOUR_MS
 from seavet.methods.extremes.settings import ExtremeSettings
 
 YEAR_MS = 365.25 * DAY_MS
+_LONGEST_STEP_MS = 36 * HOUR_MS
 _STEPS_PER_STRETCH = 255
 _CONVINCING = 10  # distinct values on one lattice, to believe in a unit's conversion
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`rows` index the input. `durations` is None without dates, and for a dated list of peaks."""
+    """`rows` index the input. `durations` is None without dates, and for a dated list of peaks.
+
+    Low extremes are fitted as the high ones of the negated values: `sign` is then −1. Where one
+    type of storm is fitted, `of_type` marks the values whose peaks count.
+    """
 
     rows: Integers
     values: Floats
     times: Floats | None
     durations: Floats | None
     notes: tuple[Note, ...]
+    sign: int = 1
+    of_type: Mask | None = None
+
+    @property
+    def is_series(self) -> bool:
+        """Whether it was sampled at least about daily. Monthly or yearly maxima are a list."""
+        return self.durations is not None and bool(self.step <= _LONGEST_STEP_MS)
+
+    @cached_property
+    def step(self) -> float:
+        return np.inf if self.durations is None else float(np.median(self.durations))
+
+    @cached_property
+    def months(self) -> Integers:
+        """Each dated value's month, counted from January 1970."""
+        days = (np.asarray(self.times) // DAY_MS).astype(np.int64)
+        calendar = np.arange(days[0], days[-1] + 1).astype("M8[D]").astype("M8[M]")
+        return calendar.astype(np.int64)[days - days[0]]
+
+    def shown(self, value: float) -> str:
+        """A value for a message, with the sign that the user knows."""
+        return f"{self.sign * value + 0.0:g}"
+
+    def word(self, for_high: str, for_low: str) -> str:
+        return for_high if self.sign > 0 else for_low
 
 
 def column(name: str, given: ArrayLike, shape: tuple[int, ...] | None = None) -> Floats:
@@ -90,7 +121,7 @@ def _durations(times: Floats) -> Floats | None:
     stretches = waits[: len(waits) // length * length].reshape(-1, length)
     usual = np.sort(stretches, axis=1)[:, (length - 1) // 2]
     steps = np.r_[np.repeat(usual, length), np.full(len(waits) % length, usual[-1])]
-    if np.median(usual) > 36 * HOUR_MS and np.mean(np.abs(waits / steps - 1) < 0.11) < 0.75:
+    if np.median(usual) > _LONGEST_STEP_MS and np.mean(np.abs(waits / steps - 1) < 0.11) < 0.75:
         return None
     durations = np.zeros(len(times))
     durations[moved] = np.where(waits > 1.5 * steps, steps, waits)

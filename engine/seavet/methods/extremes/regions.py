@@ -1,4 +1,4 @@
-"""Outlines of credible regions in (ξ, σ) (Wada et al. 2016, eq. 13).
+"""Outlines of credible regions in (ξ, σ) ([Wada2016], eq. 13).
 
 A region holds the cells of highest density in ξ and log σ, as in the paper.
 """
@@ -18,6 +18,10 @@ from seavet.methods.extremes.summaries import weighted_quantiles
 
 PROBABILITIES = (0.5, 0.9, 0.95)
 _SCALE_BINS = 96
+# The paper's grid has a restricted domain. A large δ leaves a thin ridge of mass far below it.
+_LEAST_SHAPE = -3.0
+_NEGLIGIBLE = -40.0
+_LOG_BIN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +74,52 @@ def credible_regions(
     """The regions of a posterior. For gev, μ is integrated out first."""
     shapes = np.ravel(posterior.theta.shape)[:, None]
     if posterior.sample.model == "gp":
-        density = np.exp(posterior.log_density - posterior.log_density.max())
         with np.errstate(divide="ignore"):
             log_scales = np.clip(np.log(posterior.theta.scale), -700, 700)
-        return densest_regions(shapes, log_scales, density, posterior.mass, probabilities)
+        logs = np.maximum(posterior.log_density - posterior.log_density.max(), _NEGLIGIBLE)
+        wanted = checked(probabilities)
+        inside = np.clip((shapes - _LEAST_SHAPE) / np.gradient(shapes, axis=0) + 0.5, 0, 1)
+        mass = posterior.mass * inside
+        levels = _edges(logs, mass if mass.sum() > 0.5 else posterior.mass, np.array(wanted))
+        return outlines(shapes, log_scales, logs, dict(zip(wanted, levels, strict=True)))
     log_scales, mass = _without_location(posterior)
     density = mass / np.gradient(shapes, axis=0)
     return densest_regions(shapes, log_scales, density, mass, probabilities)
+
+
+def _edges(logs: Floats, mass: Floats, probabilities: Floats) -> Floats:
+    """The log densities above which the probabilities lie.
+
+    A cell's mass is spread over the densities within it. Whole cells would make an outline jump,
+    and the greatest return value on it by some tenths of a metre.
+    """
+    held = mass > 1e-9
+    spread = np.hypot(*np.gradient(logs))[held]
+    within = logs[held] + spread * np.linspace(-0.4, 0.4, 5)[:, None]
+    bins = ((within - within.min()) / _LOG_BIN).astype(np.int64).ravel()
+    below = np.cumsum(np.bincount(bins, np.tile(mass[held], len(within))))
+    tops = within.min() + _LOG_BIN * np.arange(1, len(below) + 1)
+    return np.interp(1 - probabilities, below / below[-1], tops)
+
+
+def outline_points(regions: Iterable[Region], location: float) -> Theta:
+    """The parameters along the outlines of a gp fit."""
+    points = np.vstack([np.empty((0, 2)), *(line for each in regions for line in each.lines)])
+    return Theta(points[:, 0], points[:, 1], location)
+
+
+def region_bounds(posterior: Posterior, probability: float) -> Theta:
+    """Parameters among which a return value has its least and greatest over a credible region.
+
+    For gp they are its outline. For gev they are all its cells in ξ, log σ and μ.
+    """
+    if posterior.sample.model == "gp":
+        regions = credible_regions(posterior, [probability])
+        return outline_points(regions, posterior.sample.threshold)
+    held = posterior.mass > 1e-6 / posterior.mass.size
+    density, outside = posterior.log_density, np.array([1 - probability])
+    (edge,) = weighted_quantiles(density[held], posterior.mass[held], outside)
+    return posterior.theta.take(density >= edge)
 
 
 def _without_location(posterior: Posterior) -> tuple[Floats, Floats]:

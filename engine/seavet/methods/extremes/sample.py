@@ -42,7 +42,7 @@ class Sample:
         return replace(self, lower=np.delete(self.lower, peak), upper=np.delete(self.upper, peak))
 
     def log_prior(self, theta: Theta) -> Floats:
-        """Normal priors on ξ, log σ and μ (Wada et al. 2016, §3.2), up to a constant."""
+        """Normal priors on ξ, log σ and μ ([Wada2016], §3.2), up to a constant."""
         squares = ((theta.shape - self.shape_mean) / self.shape_sd) ** 2
         squares = squares + (np.log(theta.scale) / _VAGUE_SD) ** 2
         if self.model == "gev":

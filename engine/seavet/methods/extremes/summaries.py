@@ -1,6 +1,6 @@
-"""Return values and marginal intervals from weighted parameters (Wada et al. 2016, eq. 14)."""
+"""Return values and marginal intervals from weighted parameters ([Wada2016], eq. 14)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -17,7 +17,9 @@ class ReturnValue:
 
     `predictive` is the paper's return value: the quantile of the posterior predictive distribution,
     which allows for the uncertainty of the fit. The others describe the posterior of the true
-    level. Its mean does not converge, and is not given.
+    level, whose mean does not converge: its `median`, and its equal-tailed interval from `lower` to
+    `upper`. The paper's wider interval, from `region_lower` to `region_upper`, spans the levels
+    that the parameters in the credible region give. It is None where there is no such region.
     """
 
     period: float
@@ -25,6 +27,14 @@ class ReturnValue:
     median: float
     lower: float
     upper: float
+    region_lower: float | None = None
+    region_upper: float | None = None
+
+    def spanning(self, levels: Floats) -> "ReturnValue":
+        """With the region's interval, from the levels on its outline."""
+        if not len(levels):
+            return self
+        return replace(self, region_lower=float(levels.min()), region_upper=float(levels.max()))
 
 
 @dataclass(frozen=True)
@@ -50,8 +60,11 @@ class Component:
         chances = np.minimum(np.sqrt(mass) / np.sqrt(mass).sum() * cells, 1.0)
         keep = np.diff(np.floor(np.r_[0.5, 0.5 + np.cumsum(chances)])) > 0
         weights = mass[keep] / chances[keep]
-        theta = Theta(*(np.asarray(each)[keep] for each in self.theta))
-        return Component(theta, weights / weights.sum(), self.rate)
+        return Component(self.theta.take(keep), weights / weights.sum(), self.rate)
+
+    def yearly(self, model: str, levels: Floats) -> Floats:
+        """How often a year each level is exceeded, by the predictive distribution."""
+        return self.rate * (survival(model, levels[:, None], self.theta) @ self.mass)
 
 
 def exceedance_chance(period: float, rate: float) -> float:

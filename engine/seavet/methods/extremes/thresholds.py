@@ -1,6 +1,6 @@
 """How the answer depends on the threshold, and its average over thresholds.
 
-Wada et al. 2016, §5.2. Scales are compared at one threshold ψ₀, by σ₀ = σ − ξ(ψ − ψ₀) (eq. 17).
+[Wada2016], §5.2. Scales are compared at one threshold ψ₀, by σ₀ = σ − ξ(ψ − ψ₀) (eq. 17).
 """
 
 from collections.abc import Iterable
@@ -13,8 +13,13 @@ from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
 from seavet.methods.extremes.analysis import FEWEST_PEAKS, Analysis, analyse_source
 from seavet.methods.extremes.distributions import Theta, reduced_variate
-from seavet.methods.extremes.peaks import decluster, storm_times
-from seavet.methods.extremes.regions import PROBABILITIES, Region, densest_regions
+from seavet.methods.extremes.peaks import peaks_over
+from seavet.methods.extremes.regions import (
+    PROBABILITIES,
+    Region,
+    checked,
+    densest_regions,
+)
 from seavet.methods.extremes.summaries import (
     Interval,
     ReturnValue,
@@ -39,12 +44,23 @@ class ThresholdFit:
 
 
 @dataclass(frozen=True, eq=False)
+class AtThreshold:
+    """One of the fits that are averaged. Its `regions` are in ξ and σ₀, as the average's are."""
+
+    threshold: float
+    peaks: int
+    return_values: tuple[ReturnValue, ...]
+    regions: tuple[Region, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Aggregate:
     """`regions` are in ξ and σ₀, the scale at the lowest of `thresholds`."""
 
     thresholds: tuple[float, ...]
     return_values: tuple[ReturnValue, ...]
     regions: tuple[Region, ...]
+    by_threshold: tuple[AtThreshold, ...]
 
 
 def _own_threshold(analysis: Analysis) -> float:
@@ -59,8 +75,8 @@ def threshold_range(analysis: Analysis) -> tuple[float, float]:
     hours = analysis.settings.separation
     is_list = record.durations is None and len(analysis.peaks) > len(record.values) / 10
     low = min(own, float(np.quantile(record.values, 0.0 if is_list else 0.9)))
-    peaks = decluster(record.values, storm_times(record, analysis.years, hours), low, hours or 0.0)
-    fifth = np.sort(record.values[peaks])[-FEWEST_PEAKS:][0]
+    peaks = peaks_over(record, low, analysis.years, hours)
+    fifth = np.sort(record.values[peaks])[-FEWEST_PEAKS:].min(initial=record.values.max())
     return low, max(own, float(fifth) - 2 * analysis.precision)
 
 
@@ -117,16 +133,27 @@ def aggregate(
         thresholds = np.linspace(own, np.median(analysis.peak_values), 6)
     fits = _refits(analysis, thresholds, min(periods, default=50.0))
     components = [fit.component for fit in fits]
-    credibility = analysis.settings.credibility
+    credibility, lowest = analysis.settings.credibility, _own_threshold(fits[0])
+    wanted = checked(probabilities)
     return Aggregate(
         tuple(_own_threshold(fit) for fit in fits),
         tuple(return_value("gp", components, period, credibility) for period in periods),
-        _mixed_regions(fits, probabilities),
+        _mixed_regions(fits, lowest, wanted),
+        tuple(
+            AtThreshold(
+                _own_threshold(fit),
+                len(fit.peaks),
+                tuple(fit.return_value(period) for period in periods),
+                _mixed_regions([fit], lowest, wanted),
+            )
+            for fit in fits
+        ),
     )
 
 
-def _mixed_regions(fits: list[Analysis], probabilities: Iterable[float]) -> tuple[Region, ...]:
-    lowest = _own_threshold(fits[0])
+def _mixed_regions(
+    fits: list[Analysis], lowest: float, probabilities: list[float]
+) -> tuple[Region, ...]:
     cells = [fit.posterior.cells for fit in fits]
     mass = np.concatenate([each for _, each in cells])
     shapes = np.concatenate([theta.shape for theta, _ in cells])
