@@ -60,6 +60,15 @@ def export(
     ],
     scale: Scale = "qartod",
     datasets: DatasetNames = None,
+    stations: Stations = None,
+    wide: Annotated[
+        bool | None,
+        typer.Option("--wide/--long", help="A row for each time, or for each observation."),
+    ] = None,
+    metadata: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Your own attributes, for NetCDF by ACDD and IOOS."),
+    ] = None,
 ) -> None:
     """Write the vetted flags, with their provenance."""
     from seavet.results import writers
@@ -68,10 +77,10 @@ def export(
 
     workspace = Workspace(folder)
     sources = [source for dataset in workspace.datasets() for source in dataset.sources]
-    writers.check_export(out, sources, scale=scale)
-    chosen = list(reviews(workspace, chosen_datasets(workspace, datasets or ())))
+    writers.check_export(out, sources, scale=scale, metadata=metadata)
+    chosen = list(reviews(workspace, chosen_datasets(workspace, datasets or (), stations or ())))
     with console.progress(f"Writing {out.name}"):
-        exported = writers.export(chosen, out, scale=scale)
+        exported = writers.export(chosen, out, scale=scale, wide=wide, metadata=metadata)
     console.result(str(exported))
     console.warn(*exported.warnings)
 

@@ -47,6 +47,7 @@ class Quantity:
 
     # How it is recognised.
     names: str = ""  # a pattern for whole words of a column's name
+    sure_names: str = ""  # where `names` only suggests it: the words that earn its standard name
     grid_names: str = ""  # its variables in model grids, the most usual first
     named_by_unit: bool = False  # its units measure nothing else that is usual
     # Whether, with no known unit, a smaller one is plausible only if the values call for it.
@@ -320,7 +321,7 @@ QUANTITIES = {
         at_least="wind_speed",
         broader="wind_speed",
     ),
-    "wind_speed": _WIND_SPEED,
+    "wind_speed": replace(_WIND_SPEED, sure_names=r"wind\w*|wspd|wnds|ws|sknt|ff|anem\w*"),
     "sea_temperature": Quantity(
         "sea temperature", "sea_water_temperature", -5, 45, _TEMPERATURE,
         names=r"wtmp|sst|(sea|water) (\w+ )?temp(erature)?",
@@ -341,7 +342,9 @@ QUANTITIES = {
         at_most="air_temperature",
         broader="air_temperature",
     ),
-    "air_temperature": _AIR_TEMPERATURE,
+    "air_temperature": replace(
+        _AIR_TEMPERATURE, sure_names=r"air\w*|atmp|tair|ta|dryt|tmp[cf]|(t|temperature) 2 m"
+    ),
     "pressure": Quantity(
         "pressure", "air_pressure", 300, 1150, _PRESSURE,
         names=r"pres|(?<!water )pressure|bar|baro|m?slp|msl pressure|atms|luchtdruk|luftdruck"
@@ -397,6 +400,7 @@ QUANTITIES = {
         "conductivity", "sea_water_electrical_conductivity", 0, 300_000,
         {"µS/cm": (1.0, 0.0), "mS/cm": (1000.0, 0.0), "S/m": (10_000.0, 0.0)},
         names=r"conductivity|conductance|cond|spcond|cndc",
+        sure_names=r"sea|cndc",  # a river's is often scaled to 25 °C
         named_by_unit=True,
         proportional=True,
     ),
@@ -411,6 +415,7 @@ QUANTITIES = {
     "turbidity": Quantity(
         "turbidity", "sea_water_turbidity", -10, 20_000, {"NTU": (1.0, 0.0), "FNU": (1.0, 0.0)},
         names=r"turbidity|turb|tur 4",
+        sure_names=r"sea|tur 4",
         shape_prior=_FLOOD_TAIL,
         named_by_unit=True,
         jolt=20.0,

@@ -13,9 +13,11 @@ import pyarrow.parquet as pq
 
 from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
-from seavet.methods.checks.flags import SUSPECT
-from seavet.results.writers.cf import detector_flag
+from seavet.detectors.series.qartod_parameters import CHECKS, flag_column
+from seavet.methods.checks.flags import FAIL, NOT_EVALUATED, SUSPECT
+from seavet.results.writers.cf import detector_flag, variable_name
 from seavet.results.writers.delimited import write_csv
+from seavet.results.writers.discovery import read_metadata
 from seavet.results.writers.provenance import (
     PROVENANCE_KEY,
     Provenance,
@@ -26,6 +28,7 @@ from seavet.results.writers.provenance import (
 )
 from seavet.results.writers.scales import get_scale
 from seavet.results.writers.targets import Protected, check_target, writing
+from seavet.results.writers.wide import BRIEF, stems_for, widened
 from seavet.review.states import QARTOD, States, detected_states
 from seavet.review.vetted_table import vetted_tables
 from seavet.review.vetting import Review
@@ -45,11 +48,18 @@ class Exported:
 
 
 def export(
-    reviews: Sequence[Review], path: Path, *, scale: str = "qartod", protected: Protected = ()
+    reviews: Sequence[Review],
+    path: Path,
+    *,
+    scale: str = "qartod",
+    wide: bool | None = None,
+    metadata: Path | None = None,
+    protected: Protected = (),
 ) -> Exported:
     """Write the vetted flags with their provenance, whole or not at all.
 
-    Neither the reviews' own inputs nor the `protected` files are ever overwritten.
+    Unless `wide` says otherwise, the table is long, except for one station's several variables
+    in NetCDF. Neither the reviews' own inputs nor the `protected` files are ever overwritten.
     """
     if not reviews:
         raise InputError("There is no dataset to export. Import one with `seavet detect`.")
@@ -57,15 +67,25 @@ def export(
     for review in reviews:
         tracks = review.findings.tracks
         protected += [*review.observations.sources, *(tracks.sources if tracks else ())]
-    check_export(path, protected, scale=scale)
-    table, warnings = vetted_tables(reviews), _warnings(reviews)
-    if scale != "qartod":
-        flags = get_scale(scale).from_qartod(table["qartod"].to_numpy())
-        table.insert(list(table).index("qartod") + 1, scale, flags)
-    if path.suffix.lower() == ".nc":
-        table = table.assign(**_detector_flags(reviews, scale))
-    files = _write(table, path, provenance_of(reviews, scale, warnings))
-    return Exported(files, len(table), warnings)
+    check_export(path, protected, scale=scale, metadata=metadata)
+    netcdf, warnings = path.suffix.lower() == ".nc", _warnings(reviews)
+    table, provenance = _long_table(reviews, scale, netcdf), provenance_of(reviews, scale, warnings)
+    variables = list(dict.fromkeys(each.observations.variable for each in reviews))
+    if wide is None:
+        one_series = table["station"].nunique() == 1 and not table["time"].hasnans
+        wide = netcdf and one_series and len(variables) == len(reviews) > 1
+    if wide:
+        stems = stems_for(variables, list(table), variable_name if netcdf else str)
+        table, provenance["columns"] = widened(table, stems, None if netcdf else BRIEF), stems
+    elif metadata and len(reviews) > 1 and table["station"].nunique() == 1:
+        raise InputError("A data centre wants each variable apart. Leave out `long=`.")
+    if metadata is None:
+        return Exported(_write(table, path, provenance), len(table), warnings)
+    from seavet.results.writers.netcdf import write_netcdf
+
+    with writing(path) as draft:
+        warnings += tuple(write_netcdf(table, draft, provenance, read_metadata(metadata)))
+    return Exported((path,), len(table), warnings)
 
 
 def write_table(frame: pd.DataFrame, path: Path, protected: Protected = ()) -> None:
@@ -76,14 +96,34 @@ def write_table(frame: pd.DataFrame, path: Path, protected: Protected = ()) -> N
 
 
 def check_export(
-    path: Path, protected: Protected = (), *, scale: str = "qartod", new_folder: Path | None = None
+    path: Path,
+    protected: Protected = (),
+    *,
+    scale: str = "qartod",
+    metadata: Path | None = None,
+    new_folder: Path | None = None,
 ) -> None:
     """Refuse now, before a long run, what `export` would refuse after it."""
     get_scale(scale)
+    if metadata is not None:
+        if _check_suffix(path) != ".nc":
+            raise InputError(f"`metadata=` is for NetCDF. End the name of {path} in .nc.")
+        read_metadata(metadata)
     protected = list(protected)
     check_target(path, protected, new_folder)
     if _check_suffix(path) == ".csv":
         check_target(sidecar(path), protected, new_folder)
+
+
+def _long_table(reviews: Sequence[Review], scale: str, with_detectors: bool) -> pd.DataFrame:
+    table = vetted_tables(reviews)
+    for check in CHECKS:  # a dataset on which a test was not run has left gaps in its column
+        for name in {flag_column(check), f"qartod_{flag_column(check)}"} & set(table):
+            table[name] = table[name].fillna(NOT_EVALUATED).astype(np.int8)
+    if scale != "qartod":
+        flags = get_scale(scale).from_qartod(table["qartod"].to_numpy())
+        table.insert(list(table).index("qartod") + 1, scale, flags)
+    return table.assign(**_detector_flags(reviews, scale)) if with_detectors else table
 
 
 def _check_suffix(path: Path) -> str:
@@ -133,14 +173,19 @@ def _write_parquet(table: pd.DataFrame, path: Path, provenance: Provenance | Non
 def _detector_flags(reviews: Sequence[Review], scale: str) -> dict[str, States]:
     """What each detector said before the review. CF keeps these beside the aggregate flag."""
     starts = np.cumsum([0, *(len(review.observations) for review in reviews)])
-    flags: dict[str, States] = defaultdict(lambda: np.full(starts[-1], 2, dtype=np.int8))
+    flags: dict[str, States] = defaultdict(
+        lambda: np.full(starts[-1], NOT_EVALUATED, dtype=np.int8)
+    )
     for review, start in zip(reviews, starts, strict=False):
         missing = np.isnan(review.observations.values)
         for each in review.findings.detections:
             states = detected_states(
                 missing, each.evaluated, each.flagged, each.screening.impossible
             )
-            flags[detector_flag(each.detector.name)][start : start + len(states)] = QARTOD[states]
+            own = flags[detector_flag(each.detector.name)][start : start + len(states)]
+            own[:] = QARTOD[states]
+            if each.result.failed is not None:
+                own[each.result.failed] = FAIL
     return {name: get_scale(scale).from_qartod(each) for name, each in flags.items()}
 
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,21 +13,46 @@ import pandas as pd
 from xarray.backends.locks import HDF5_LOCK
 
 from seavet.core.arrays import Floats
+from seavet.core.notes import Note
 from seavet.readers.parsing import size_limits
-from seavet.results.writers.cf import COORDINATES, WORDS, attributes, global_attributes
+from seavet.results.writers.cf import (
+    COORDINATES,
+    WORDS,
+    Attributes,
+    attributes,
+    global_attributes,
+    variable_name,
+)
+from seavet.results.writers.discovery import PLATFORM, Discovery, Metadata, discovery
 from seavet.results.writers.provenance import PROVENANCE_KEY, Provenance
 
 _CHUNK_BYTES = 1 << 20
 _INT32 = np.iinfo(np.int32)
+_WORKINGS = "workings"
+_OF_THE_ROOT = {"axis", "flag_meanings", "ancillary_variables"}
+_HEIGHT = {
+    "long_name": "height of the station above mean sea level",
+    "standard_name": "altitude",
+    "units": "m",
+    "positive": "up",
+    "axis": "Z",
+}
 
 
-def write_netcdf(table: pd.DataFrame, path: Path, provenance: Provenance | None) -> None:
+def write_netcdf(
+    table: pd.DataFrame, path: Path, provenance: Provenance | None, metadata: Metadata | None = None
+) -> list[Note]:
+    """Returns what the metadata lacks, and what was assumed of it."""
+    table = table.set_axis(_variable_names(list(table)), axis=1)
+    described = attributes(list(table), provenance)
+    found = discovery(metadata, table, provenance, described) if metadata and provenance else None
     path.touch()  # the library reports a missing folder or a full disk less clearly
     try:
         with _opened(path, "w") as file:
-            _fill(file, table, provenance)
+            _fill(file, table, provenance, described, found)
     except RuntimeError as error:
         raise OSError(str(error)) from error
+    return found.notes if found else []
 
 
 def read_netcdf(path: Path) -> tuple[pd.DataFrame, Provenance]:
@@ -36,9 +60,13 @@ def read_netcdf(path: Path) -> tuple[pd.DataFrame, Provenance]:
     with _opened(path) as file:
         file.set_auto_chartostring(False)
         file.set_auto_mask(False)
-        rows, columns = len(file["row"]), {}
-        size_limits.check_shape(rows, len(file.variables), path.name)
-        for name, variable in file.variables.items():
+        variables = dict(file.variables)
+        if _WORKINGS in file.groups:
+            del variables[PLATFORM]
+            variables |= file[_WORKINGS].variables
+        rows, columns = len(file.dimensions["obs" if "obs" in file.dimensions else "time"]), {}
+        size_limits.check_shape(rows, len(variables), path.name)
+        for name, variable in variables.items():
             size_limits.check_size(
                 math.prod(variable.shape) // 16, path.name
             )  # text is mostly padding
@@ -67,8 +95,13 @@ def _opened(path: Path, mode: Literal["r", "w"] = "r") -> Iterator[netCDF4.Datas
         yield file
 
 
-def _fill(file: netCDF4.Dataset, table: pd.DataFrame, provenance: Provenance | None) -> None:
-    table = table.set_axis(_variable_names(list(table)), axis=1)
+def _fill(
+    file: netCDF4.Dataset,
+    table: pd.DataFrame,
+    provenance: Provenance | None,
+    described: dict[str, Attributes],
+    found: Discovery | None,
+) -> None:
     if "time" in table and table["time"].isna().all():
         table = table.drop(columns="time")
     constant = {name for name in WORDS if name in table and table[name].nunique(dropna=False) == 1}
@@ -83,27 +116,40 @@ def _fill(file: netCDF4.Dataset, table: pd.DataFrame, provenance: Provenance | N
     if dated and placed:
         file.featureType = "timeSeries" if fixed else "point"
     coordinates = " ".join(name for name in COORDINATES if name in table and name != dimension)
-    described = attributes(list(table), provenance)
-    for name, column in table.items():
+    workings = file.createGroup(_WORKINGS) if found else file
+    for name in table:
         scalar = name in constant and (fixed or name not in COORDINATES)
-        column, dimensions = (column.iloc[:1], ()) if scalar else (column, (dimension,))
-        variable = _add(file, str(name), column, dimensions)
-        variable.setncatts(described[str(name)])
+        column, dimensions = (table[name].iloc[:1], ()) if scalar else (table[name], (dimension,))
+        own = described[name] | (found.of_variables.get(name, {}) if found else {})
+        # A data centre takes any number in the root group for a measurement, unless it is a flag.
+        apart = pd.api.types.is_numeric_dtype(column) and not own.keys() & _OF_THE_ROOT
+        variable = _add(workings if apart else file, name, column, dimensions)
+        variable.setncatts(own)
         if coordinates and dimensions and name not in COORDINATES:
             variable.coordinates = coordinates
-    if fixed:
+    if found:
+        _add_platform(file, str(table["station"].iloc[0]), found, fixed)
+    elif fixed:
         file["station"].cf_role = "timeseries_id"
     if provenance:
         variable = _add_text(file, PROVENANCE_KEY, pd.Series([json.dumps(provenance)]), ())
         variable.long_name = "inputs, parameters and decision log, as JSON"
 
 
+def _add_platform(file: netCDF4.Dataset, station: str, found: Discovery, fixed: bool) -> None:
+    file.setncatts(found.of_file)
+    file.createDimension("platforms", 1)
+    platform = _add_text(file, PLATFORM, pd.Series([station]), ("platforms",))
+    platform.setncatts({"long_name": "platform"} | ({"cf_role": "timeseries_id"} if fixed else {}))
+    if found.elevation is not None:
+        height = file.createVariable("z", float)
+        height[...] = found.elevation
+        height.setncatts(_HEIGHT)
+
+
 def _variable_names(columns: list[Any]) -> list[str]:
-    """CF allows letters, digits and underscores, and a letter first."""
     names: list[str] = []
-    for column in columns:
-        name = re.sub(r"\W+", "_", str(column), flags=re.ASCII).strip("_")
-        name = name if name[:1].isalpha() and name != "obs" else f"column_{name}"
+    for name in map(variable_name, columns):
         names.append(f"{name}_{len(names)}" if name in names else name)
     return names
 

@@ -14,6 +14,7 @@ from seavet import __version__
 from seavet.core.notes import Note
 from seavet.detectors.recipe import PATH_INPUTS
 from seavet.results.writers.plain import plain
+from seavet.results.writers.standard_names import standard_name
 from seavet.review.decisions import Decision, Marks, concerning, reverted_ids
 from seavet.review.vetting import Review
 from seavet.workspace.database import now
@@ -123,6 +124,8 @@ def _dataset(review: Review) -> dict[str, Any]:
     return plain(
         {name: getattr(observations, name) for name in DESCRIPTION}
         | {
+            "standard_name": standard_name(observations, "quantity" in recipe["input"]),
+            "stations": list(observations.station_slices),
             "rows": len(observations),
             "flagged": findings.flagged.sum(),
             "events": len(review.events),

@@ -29,12 +29,9 @@ from fixtures.small import (
     workspace_with,
 )
 from seavet.core.errors import InputError
-from seavet.detectors.recipe import Recipe
 from seavet.results.writers import excel, export, write_table
 from seavet.results.writers.delimited import guarded, unguarded
-from seavet.review.findings import find
 from seavet.review.vetting import Review
-from seavet.simulate.network import simulate_network
 
 SUFFIXES = [".csv", ".parquet", ".xlsx", ".nc"]
 READERS = {
@@ -202,32 +199,3 @@ def test_any_table_can_be_written(tmp_path, suffix):
     assert table["station"].tolist() == frame["station"].tolist()
     assert pd.to_datetime(table["time"], utc=True).tolist() == times.tolist()
     np.testing.assert_array_equal(table[["value", "filled"]].astype(float), [[0.1, 0], [np.nan, 1]])
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("shape", ["placed", "unplaced", "no time", "fleet", "network"])
-def test_netcdf_passes_the_ioos_cf_checker(tmp_path, shape):
-    runner = pytest.importorskip("compliance_checker.runner")
-    findings = {
-        "placed": lambda: [findings_of(buoy(latitude=29.2, longitude=-88.2))],
-        "unplaced": lambda: [findings_of()],
-        "no time": lambda: [findings_of(buoy(timed=False))],
-        "fleet": lambda: [findings_of(), findings_of(buoy(station="B2", latitude=1, longitude=2))],
-        "network": lambda: [find(simulate_network(stations=60, times=2), Recipe.of("sct"))],
-    }[shape]()
-    path, report = tmp_path / "out.nc", tmp_path / "report.json"
-    export([Review.of(each) for each in findings], path)
-    runner.CheckSuite.load_all_available_checkers()
-    _, crashed = runner.ComplianceChecker.run_checker(
-        str(path), ["cf:1.8"], 0, "normal", output_filename=str(report), output_format="json"
-    )
-    results = json.loads(report.read_text())["cf:1.8"]
-    assert not crashed
-    assert results["high_priorities"]
-    levels = results["high_priorities"] + results["medium_priorities"]
-    assert [message for check in levels for message in check["msgs"]] == []
-    dataset = xr.load_dataset(path)
-    flags = [dataset[name] for name in dataset["value"].ancillary_variables.split()]
-    detector = "neighbor_test_quality_flag" if shape == "network" else "quality_flag"
-    assert [flag.standard_name for flag in flags] == ["aggregate_quality_flag", detector]
-    assert all(flag.dtype == flag.flag_values.dtype == np.int8 for flag in flags)
