@@ -14,6 +14,7 @@ _FAMILY_OF = {
     "wls": "hindcast",
     "rwls": "hindcast",
     "mcd": "hindcast",
+    "bias": "hindcast",
     "sct": "network",
     "arima": "series",
     "covratio": "directions",

@@ -124,7 +124,7 @@ def fit_stations(
         progress(rows.start / count, f"Fitting {station}")
         trusted = paired[rows]
         if robust:
-            trusted = _without_dead_sensor(observations, rows, trusted)
+            trusted = without_dead_sensor(observations, rows, trusted)
         try:
             if (pairs := np.count_nonzero(trusted)) < MIN_PAIRS:
                 raise FitError(f"The fit needs at least {MIN_PAIRS} usable pairs, and has {pairs}.")
@@ -180,7 +180,7 @@ def fit_stations(
     )
 
 
-def _without_dead_sensor(observations: Observations, rows: slice, paired: Mask) -> Mask:
+def without_dead_sensor(observations: Observations, rows: slice, paired: Mask) -> Mask:
     """Zeros and stuck values can lie too near the fit to be trimmed, yet be enough to bend it."""
     values = observations.values[rows]
     alive = paired & (values != 0)

@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from seavet.core.arrays import Floats, Integers, Mask
-from seavet.core.geodesy import EARTH_RADIUS_KM
+from seavet.detectors.neighbours import nearest_stations
 from seavet.review.triage.case import Case, Clue
 from seavet.review.triage.record import remembered
 
-NEAREST = 6
-_REACH_KM = 200.0
 _FEWEST_VALUES = 24
 _SHARE = 0.4  # of a departure, for another station to have seen it
 _GROSS = 10.0  # robust standard deviations of the network's residuals
@@ -90,7 +87,8 @@ def apart_from_network(case: Case) -> tuple[Clue, Mask]:
 def _neighbours(case: Case) -> tuple[Integers, Floats]:
     """Each event's nearest stations, and their values at the time of its worst value."""
     record, observations = case.record, case.observations
-    others = remembered(observations, "nearest", None, lambda: _nearest(case))[case.codes]
+    others = remembered(observations, "nearest", None, lambda: nearest_stations(observations))
+    others = others[case.codes]
     instants = observations.instants[case.events.peak, None]
     origin = int(record.instants.min())
     width = (int(record.instants.max()) - origin + 1) * record.timed or 1
@@ -106,30 +104,3 @@ def _neighbours(case: Case) -> tuple[Integers, Floats]:
     nearest = np.where(apart[0] < apart[1], places[0], places[1])
     close = apart.min(axis=0) <= np.nan_to_num(record.step[others]) / 2
     return others, np.where(close, record.values[nearest], np.nan)
-
-
-def _nearest(case: Case) -> Integers:
-    """For each station the codes of the nearest others, or -1. Without positions, any will do."""
-    from scipy.spatial import KDTree  # slow to import, and most records have one station
-
-    observations, count = case.observations, case.record.stations
-    nearest = np.full((count, NEAREST), -1)
-    if not observations.has_position:
-        some = min(NEAREST, count - 1)
-        nearest[:, :some] = (np.arange(count)[:, None] + np.arange(1, some + 1)) % count
-        return nearest
-    positions = pd.DataFrame(
-        {name: observations.column(name) for name in ("latitude", "longitude")}
-    )
-    positions = positions.groupby(observations.station_codes).first().dropna()
-    if len(positions) < 2:
-        return nearest
-    codes, (north, east) = positions.index.to_numpy(), np.radians(positions.to_numpy()).T
-    points = np.c_[np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    reach = _REACH_KM / EARTH_RADIUS_KM
-    found = KDTree(points).query(points, NEAREST + 1, distance_upper_bound=reach)[1]
-    found = np.r_[codes, -1][found]
-    # Of two stations on one spot either may come first, so the station itself is sorted last.
-    order = np.argsort(found == codes[:, None], axis=1, kind="stable")
-    nearest[codes] = np.take_along_axis(found, order, axis=1)[:, :NEAREST]
-    return nearest

@@ -1,0 +1,1 @@
+"""Offsets and drifts of weeks to years between a series and its reference."""
