@@ -15,7 +15,7 @@ _CRITICAL = 5.0  # standard errors; the largest that chance gives in 25 years is
 _WEATHER_DAYS = 28  # one spell of odd weather has heavy tails, so a short stretch needs more
 _SMALLEST = 0.4  # of the tolerance: less is not worth showing
 _FRAGMENT = 4  # days; fewer beyond a long gap do not carry a stretch across it
-_EDGE_DAYS = 30
+_EDGE_DAYS = 60
 _MOST = 40
 _LENGTH_STEP = 1.15
 
@@ -84,6 +84,15 @@ def best_edge(inwards: Floats, level: float) -> int:
     return int(np.argmax(np.r_[0, np.cumsum(np.sign(level) * (inwards - level / 2))]))
 
 
+def _reach(outwards: Floats, now: int, size: float) -> int:
+    """The end lies between the levels next to it, since neither side need be steady."""
+    shares, inside = outwards / size, max(0, now - _EDGE_DAYS)
+    beyond = shares[now : now + 2 * _EDGE_DAYS]
+    low = float(np.clip(beyond.mean(), 0, 0.3)) if len(beyond) else 0.0
+    high = float(np.clip(shares[inside:now].mean(), 0.7, 1))
+    return inside + best_edge(shares[inside:] - low, high - low)
+
+
 def _continues(earlier: Stretch, later: Stretch, tolerance: float) -> bool:
     alike = (abs(earlier.size) >= tolerance) == (abs(later.size) >= tolerance)
     return later.start - earlier.stop < SHORTEST and earlier.size * later.size > 0 and alike
@@ -112,9 +121,14 @@ class _Scan:
             np.pad(np.cumsum(each, axis=1), ((0, 0), (1, 0))) for each in (columns, columns * time)
         )
         taken, room = np.r_[0, np.cumsum(~self.free)], int(self.free.sum())
+        steps = np.r_[0, np.cumsum(np.abs(np.diff(self.residuals)))]
+        usual_step = max(float(steps[-1]) / (len(time) - 1), 1e-12)
         best, strength = None, 0.0
         for length in _lengths(room - SHORTEST):
             open_ = taken[length:] == taken[:-length]
+            # Some seasons are noisier than others, and their days say less.
+            rough = (steps[length - 1 :] - steps[: 1 - length]) / (length - 1) / usual_step
+            critical = (_CRITICAL + _WEATHER_DAYS / length) * np.maximum(rough, 1) * self.noise
             flat = plain[:, length:] - plain[:, :-length]
             began, lasted = time[: 1 - length], time[length - 1 :] - time[: 1 - length]
             ramp = (timed[:, length:] - timed[:, :-length] - began * flat) / lasted
@@ -126,11 +140,12 @@ class _Scan:
             for kind, sums, squares in shapes:
                 weight = np.maximum(squares - np.einsum("ij,ij->j", sums[3:], sums[3:]), 1e-9)
                 size = sums[0] / weight
-                squared = np.where(open_ & (np.abs(size) >= least), size * sums[0], 0)
+                squared = size * sums[0]
+                squared *= open_ & (np.abs(size) >= least) & (squared > critical**2)
                 at = int(np.argmax(squared))
                 z = float(np.sqrt(squared[at]) / self.noise)
                 found = Stretch(at, at + length, kind, float(size[at]), z)
-                if z > _CRITICAL + _WEATHER_DAYS / length and self._merit(found) > strength:
+                if self._merit(found) > strength:
                     best, strength = found, self._merit(found)
         return best
 
@@ -144,10 +159,10 @@ class _Scan:
             self.free[low:high], self.free[start:stop] = True, False
             self._fit()
             middle = (start + stop) // 2
-            ends = middle + self._reach(self.residuals[middle:high], stop - middle, found.size)
+            ends = middle + _reach(self.residuals[middle:high], stop - middle, found.size)
             if found.kind == "offset":
                 before = self.residuals[low:middle][::-1]
-                begins = middle - self._reach(before, middle - start, found.size)
+                begins = middle - _reach(before, middle - start, found.size)
             else:
                 begins = self._onset(low, ends)
             if ends - begins < SHORTEST or self.free.sum() + stop - start - ends + begins < SHORTEST:
@@ -158,14 +173,12 @@ class _Scan:
         stop = int(after_gap[after_gap > stop - _FRAGMENT].min(initial=stop))
         self.free[low:high], self.free[start:stop] = True, False
         self._fit()
+        if found.kind == "drift" and self.describe(start, stop).kind == "offset":
+            # An offset's best match to a ramp is its last two thirds.
+            self.free[start:stop] = True
+            start = min(start + (stop - start) // 3, max(start, stop - SHORTEST))
+            return self.set_aside(self.describe(start, stop, "offset"))
         return start, stop
-
-    def _reach(self, outwards: Floats, now: int, size: float) -> int:
-        """The end is judged by the level next to it, since a fault's size can vary."""
-        near = np.sign(size) * np.mean(outwards[max(0, now - _EDGE_DAYS) : now])
-        inside = max(0, now - 2 * _EDGE_DAYS)
-        level = np.sign(size) * np.clip(near, abs(size) / 2, abs(size))
-        return inside + best_edge(outwards[inside:], level)
 
     def _onset(self, low: int, stop: int) -> int:
         """The day from which a straight rise to `stop` fits best."""
@@ -175,13 +188,13 @@ class _Scan:
         squares = np.cumsum(age**2) - 2 * age * np.cumsum(age) + count * age**2
         return stop - 1 - int(np.argmax(products**2 / np.maximum(squares, 1e-9)))
 
-    def describe(self, start: int, stop: int) -> Stretch:
+    def describe(self, start: int, stop: int, kind: Shape | None = None) -> Stretch:
         def fitted(kind: Shape) -> Stretch:
             shape = Stretch(start, stop, kind, 1, 0).shape(self.days)
             size = float(shape @ self.residuals[start:stop] / (shape @ shape))
             return Stretch(start, stop, kind, size, size * np.sqrt(shape @ shape) / self.noise)
 
-        return max(fitted("offset"), fitted("drift"), key=self._merit)
+        return fitted(kind) if kind else max(fitted("offset"), fitted("drift"), key=self._merit)
 
     def _merit(self, stretch: Stretch) -> float:
         """A drift must go on growing to its end: one that eases is an offset of varying size."""
