@@ -4,21 +4,25 @@ from collections.abc import Iterable
 
 from seavet.core.observations import Observations
 from seavet.detectors import get_detector
+from seavet.detectors.neighbours import has_level
 from seavet.detectors.recipe import Recipe, parse_assignment
 
 _SMALLEST_NETWORK = 20
+_FEWEST_TO_COMPARE = 3  # stations; of two, either may be the one that moved
 
 
 def default_methods(observations: Observations) -> tuple[str, ...]:
     """The detectors that suit the shape of the data, the main one first."""
     if observations.has_reference:
-        main = "covratio" if observations.traits.circular else "nwls"
-        return (main, "faults") if observations.has_time else (main,)
+        if observations.traits.circular:
+            return ("covratio", "faults") if observations.has_time else ("covratio",)
+        return ("nwls", "faults", "bias") if observations.has_time else ("nwls",)
     stations = len(observations.station_slices)
     few_times = len(observations) < _SMALLEST_NETWORK * stations
     if observations.has_position and stations >= _SMALLEST_NETWORK and few_times:
         return ("sct",)
-    return ("faults",)
+    outvoted = stations >= _FEWEST_TO_COMPARE and has_level(observations)
+    return ("faults", "bias") if outvoted else ("faults",)
 
 
 def fitting_method(observations: Observations) -> str:

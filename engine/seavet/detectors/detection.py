@@ -17,6 +17,7 @@ from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
 from seavet.detectors.base import Detector, Result
 from seavet.detectors.events import group_events
+from seavet.detectors.labels import UNNAMED, labels_of
 from seavet.detectors.screening import Screening, screen, unscreened
 
 
@@ -74,9 +75,12 @@ class Detection:
     @cached_property
     def events(self) -> pd.DataFrame:
         """One row per event, worst first."""
-        return group_events(
-            self.observations, self.flagged, self.result.score, self.screening.impossible
-        ).frame()
+        observations, impossible = self.observations, self.screening.impossible
+        labels = labels_of([self.result], len(observations))
+        events = group_events(
+            observations, self.flagged, self.result.score, impossible, labels=labels
+        )
+        return events.frame().assign(kind=[kind or UNNAMED for kind in events.kinds(labels)])
 
     def needs_refit(self, parameters: Parameters) -> bool:
         name = self.detector.threshold

@@ -11,6 +11,7 @@ import pandas as pd
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.observations import Observations
 from seavet.core.times import HOUR_MS
+from seavet.detectors.labels import LASTING, Labels
 
 DEFAULT_GAP_HOURS = 6.0
 
@@ -64,6 +65,23 @@ class Events:
         running = np.r_[0, np.cumsum(per_row[self.members])]
         return np.diff(running[self.starts])
 
+    def take(self, order: Integers) -> "Events":
+        """These events, in this order."""
+        counts = self.counts[order]
+        starts = np.r_[0, np.cumsum(counts)].astype(np.int64)
+        places = np.arange(starts[-1]) + np.repeat(self.starts[order] - starts[:-1], counts)
+        each = self.score[order], self.peak[order], self.impossible[order]
+        return Events(self.observations, self.members[places], starts, *each)
+
+    def kinds(self, labels: Labels) -> np.ndarray:
+        """The kind that most of each event's values have; "" where none has one."""
+        width = len(labels.names)
+        cells = np.repeat(np.arange(len(self)), self.counts) * width + labels.kind[self.members]
+        votes = np.bincount(cells, minlength=len(self) * width).reshape(len(self), width)
+        votes[:, 0] = 0
+        kinds = np.array(labels.names, dtype=object)[votes.argmax(axis=1)]
+        return np.where(self.impossible, "range", kinds)
+
     def frame(self) -> pd.DataFrame:
         table = self.observations.table
         return pd.DataFrame(
@@ -78,6 +96,7 @@ class Events:
                 "score": self.score,
                 "value": self.observations.values[self.peak],
                 "impossible": self.impossible,
+                "variable": pd.array([self.observations.variable] * len(self), dtype="str"),
             }
         )
 
@@ -88,20 +107,26 @@ def group_events(
     score: Floats,
     impossible: Mask,
     gap_hours: float = DEFAULT_GAP_HOURS,
+    labels: Labels | None = None,
 ) -> Events:
     """Join flags at most `gap_hours` apart, or one step apart in sparser data.
 
     Impossible values form events of their own, so that confirming them as a sensor fault never
-    takes a real value along.
+    takes a real value along. With `labels`, a long stretch is one event whatever lies within it,
+    and a lasting fault goes on across an outage.
     """
     gap = max(gap_hours * HOUR_MS, observations.step) if observations.has_time else 1
-    rows = np.r_[np.flatnonzero(flagged & impossible), np.flatnonzero(flagged & ~impossible)]
+    rows = np.flatnonzero(flagged)
+    layer = np.where(impossible[rows], -1, labels.stretch[rows] if labels else 0)
+    order = np.argsort(layer, kind="stable")
+    rows, layer = rows[order], layer[order]
+    apart = (np.diff(observations.instants[rows]) > gap) & (layer[1:] <= 0)
+    if labels and apart.any():
+        apart[apart] = ~_goes_on(
+            observations, labels, impossible, rows[:-1][apart], rows[1:][apart]
+        )
     opens = np.ones(len(rows), dtype=bool)
-    opens[1:] = (
-        (np.diff(observations.station_codes[rows]) != 0)
-        | (np.diff(observations.instants[rows]) > gap)
-        | (impossible[rows[1:]] != impossible[rows[:-1]])
-    )
+    opens[1:] = apart | (np.diff(observations.station_codes[rows]) != 0) | (np.diff(layer) != 0)
     group = np.cumsum(opens) - 1
     size = np.nan_to_num(np.abs(score[rows]), nan=-1.0)
     worst = np.lexsort((-size, group))[opens]
@@ -116,6 +141,18 @@ def group_events(
         peak=peak,
         impossible=impossible[peak],
     )
+
+
+def _goes_on(
+    observations: Observations, labels: Labels, impossible: Mask, earlier: Integers, later: Integers
+) -> Mask:
+    """Whether two rows bear one lasting kind of fault, with no measurement between them."""
+    kind = labels.kind[earlier]
+    alike = (kind == labels.kind[later]) & np.isin(labels.names, LASTING)[kind]
+    if not alike.any():
+        return alike
+    measured = np.cumsum(np.isfinite(observations.values) & ~impossible)
+    return alike & (measured[later] - measured[earlier] == 1)
 
 
 def observation_ids(observations: Observations, rows: Integers) -> list[str]:

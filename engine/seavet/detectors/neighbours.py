@@ -11,6 +11,13 @@ _NEAREST = 6
 _REACH_KM = 200.0
 
 
+def has_level(observations: Observations) -> bool:
+    """Whether the values have a steady level to compare with another series', as rain has not."""
+    return observations.has_time and not (
+        observations.traits.circular or observations.traits.showery
+    )
+
+
 def nearest_stations(observations: Observations) -> Integers:
     """For each station the codes of the nearest others, or -1. Without positions, any will do."""
     from scipy.spatial import KDTree  # slow to import, and most records have one station

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Integers
+from seavet.core.arrays import Floats, Integers, Mask
 from seavet.detectors.events import Events
 from seavet.review.findings import Findings
+from seavet.review.ranking import stakes
 from seavet.review.triage import Suggestions, suggest_causes
 from seavet.storms.passes import tie_passes
 
@@ -27,6 +28,15 @@ class Evidence:
     events: Events
 
     @cached_property
+    def long(self) -> Mask:
+        """The events that are an offset or a drift against the reference or the neighbours."""
+        return (self.findings.labels.stretch[self.events.peak] > 0) & ~self.events.impossible
+
+    @cached_property
+    def stakes(self) -> Floats:
+        return stakes(self.findings, self.events)
+
+    @cached_property
     def storms(self) -> pd.DataFrame:
         """For each event, the storm pass that it overlaps; missing values where there is none."""
         events, instants = self.events, self.findings.observations.instants
@@ -40,6 +50,7 @@ class Evidence:
                 index: Integers = tie_passes(
                     passes, instants[events.first[group]], instants[events.last[group]]
                 )
+                index[self.long[group]] = -1  # a biased year has storms, and none explains it
                 found = passes.iloc[index[index >= 0]].set_axis(group[index >= 0])
                 tied.append(found[list(_STORM_COLUMNS.values())])
         storms = pd.concat(tied) if tied else pd.DataFrame(columns=list(_STORM_COLUMNS.values()))
@@ -61,5 +72,9 @@ class Evidence:
     @cached_property
     def frame(self) -> pd.DataFrame:
         return pd.concat([self.events.frame(), self.storms], axis=1).assign(
-            flagged_by=self.flagged_by, suggested_cause=self.suggestions.causes
+            flagged_by=self.flagged_by,
+            suggested_cause=self.suggestions.causes,
+            suggested_reason=self.suggestions.reason_words,
+            kind=pd.array(self.suggestions.kinds, dtype="str"),
+            stake=self.stakes,
         )

@@ -12,6 +12,7 @@ from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
 from seavet.detectors.detection import Detection, run_detector
+from seavet.detectors.labels import Labels, labels_of
 from seavet.detectors.recipe import Recipe
 from seavet.review.states import States, detected_states
 from seavet.storms.passes import find_passes
@@ -47,6 +48,10 @@ class Findings:
     def failed(self) -> Mask:
         masks = [each.result.failed for each in self.detections if each.result.failed is not None]
         return np.logical_or.reduce([np.zeros(len(self.observations), dtype=bool), *masks])
+
+    @cached_property
+    def labels(self) -> Labels:
+        return labels_of((each.result for each in self.detections), len(self.observations))
 
     @cached_property
     def states(self) -> States:

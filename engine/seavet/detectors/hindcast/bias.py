@@ -21,7 +21,7 @@ from seavet.detectors.hindcast.bias_history import (
     daily_means,
 )
 from seavet.detectors.hindcast.pairs import without_dead_sensor
-from seavet.detectors.neighbours import nearest_stations
+from seavet.detectors.neighbours import has_level, nearest_stations
 from seavet.methods.bias.stretches import FEWEST_DAYS
 
 Histories = Iterator[tuple[str, BiasHistory | None]]
@@ -71,14 +71,17 @@ def run(
 def recut(result: Result, parameters: BiasParameters) -> Result:
     flagged = np.abs(result.score) >= parameters.tolerances
     kind = np.full(len(flagged), "", dtype=object)
-    for history in result.offers_by_station(BiasHistory).values():
-        for fault in history.faults:
-            kind[fault.rows][flagged[fault.rows]] = fault.kind
-    return replace(result, flagged=flagged, cutoff=parameters.tolerances, columns={"kind": kind})
-
-
-def _has_level(observations: Observations) -> bool:
-    return not (observations.traits.circular or observations.traits.showery)
+    stretch, histories = (
+        np.zeros(len(flagged), dtype=np.int32),
+        result.offers_by_station(BiasHistory),
+    )
+    for number, fault in enumerate(
+        (fault for each in histories.values() for fault in each.faults), 1
+    ):
+        kind[fault.rows][flagged[fault.rows]] = fault.kind
+        stretch[fault.rows] = number
+    columns = {"kind": kind, "stretch": stretch}
+    return replace(result, flagged=flagged, cutoff=parameters.tolerances, columns=columns)
 
 
 def _notes(observations: Observations, unjudged: int) -> tuple[Note, ...]:
@@ -86,12 +89,12 @@ def _notes(observations: Observations, unjudged: int) -> tuple[Note, ...]:
         return ()
     where = f" at {unjudged:,} station(s)" if len(observations.station_slices) > 1 else ""
     why = f"that takes {FEWEST_DAYS} days of values beside a reference or another station"
-    why = why if _has_level(observations) else f"a {observations.traits.label} has no steady level"
+    why = why if has_level(observations) else "that takes times, and values with a steady level"
     return (Note("bias_not_judged", f"Long offsets and drifts were not sought{where}: {why}."),)
 
 
 def _histories(observations: Observations, usable: Mask) -> Histories:
-    if not (observations.has_time and _has_level(observations) and usable.any()):
+    if not (has_level(observations) and usable.any()):
         return iter(())
     if np.ptp(observations.instants) < (FEWEST_DAYS - 1) * DAY_MS:
         return iter(())
@@ -123,7 +126,9 @@ def _with_neighbours(observations: Observations, usable: Mask, scale: Scale) -> 
     series = {}
     for rows in slices.values():
         own = _alive(observations, rows, usable)
-        days, (means,) = daily_means(observations.instants[rows][own], observations.values[rows][own])
+        days, (means,) = daily_means(
+            observations.instants[rows][own], observations.values[rows][own]
+        )
         series[observations.station_codes[rows.start]] = pd.Series(scale.level(means), days)
     levels, nearest = pd.DataFrame(series).sort_index(), nearest_stations(observations)
     days = levels.index.to_numpy()

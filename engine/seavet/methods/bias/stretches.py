@@ -165,7 +165,10 @@ class _Scan:
                 begins = middle - _reach(before, middle - start, found.size)
             else:
                 begins = self._onset(low, ends)
-            if ends - begins < SHORTEST or self.free.sum() + stop - start - ends + begins < SHORTEST:
+            if (
+                ends - begins < SHORTEST
+                or self.free.sum() + stop - start - ends + begins < SHORTEST
+            ):
                 break
             start, stop = begins, ends
         after_gap = start + 1 + np.flatnonzero(np.diff(self.days[start:stop]) > SHORTEST)

@@ -89,10 +89,12 @@ class Case:
         return np.where(joined & (near == places[:, None] + offsets), record.values[near], np.nan)
 
     def column(self, name: str, family: str) -> np.ndarray | None:
-        """The named column of the first detector of this family that has it."""
+        """The named column of the first detector of this family that has it and has filled it."""
         for detection in self.findings.detections:
-            if detection.detector.family == family and name in detection.result.columns:
-                return detection.result.columns[name]
+            column = detection.result.columns.get(name)
+            if detection.detector.family == family and column is not None:
+                if np.nan_to_num(column[self.events.members]).any():
+                    return column
         return None
 
     @cached_property

@@ -95,6 +95,8 @@ def dead(case: Case) -> Fault:
     if case.traits.rests == "calm":
         silent = remembered(case.observations, "silent", record, lambda: _silent(case))
         members = case.at_members(silent) | _belied(case)
+    elif case.quantity is None and record.zero_share < 0.1:  # rain, by any name, is mostly zero
+        members = _belied(case)
 
     def say(index: int) -> str:
         own = case.members(index)

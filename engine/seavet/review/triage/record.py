@@ -89,6 +89,13 @@ class Record:
         return self.by_station(self.sign * self.values, 0.98)
 
     @cached_property
+    def top(self) -> np.ndarray:
+        """The extreme values times `sign`, sorted by station and size: code + value·i."""
+        signed = self.sign * self.values
+        places = np.flatnonzero(signed >= self.extreme[self.codes])
+        return np.sort(self.codes[places] + 1j * signed[places])
+
+    @cached_property
     def counts(self) -> Integers:
         return np.bincount(self.codes[1:], minlength=self.stations + 1)
 

@@ -28,8 +28,9 @@ def witnesses(case: Case) -> Witnesses:
     counted, among = (
         case.column(name, "series") for name in ("seen_elsewhere", "stations_compared")
     )
-    if counted is not None and among is not None:
-        seen, compared = np.nan_to_num(counted[peak]).astype(np.int64), among[peak]
+    if among is not None:
+        seen = seen if counted is None else np.nan_to_num(counted[peak]).astype(np.int64)
+        compared = among[peak]
     elif record.stations > 1 and record.timed and not record.turn:
         others, values = _neighbours(case)
         theirs = values - record.median[others]

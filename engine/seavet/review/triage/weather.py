@@ -1,22 +1,16 @@
-"""The marks that real weather leaves: a storm nearby, a gradual shape, other variables."""
-
-from dataclasses import dataclass
+"""The marks that real weather leaves: a storm nearby, and a gradual shape."""
 
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Mask
-from seavet.core.quantities import traits
-from seavet.core.times import HOUR_MS
-from seavet.readers.columns.names import meaning
-from seavet.review.triage.case import Case, Clue, duration, number
+from seavet.core.arrays import Mask
+from seavet.review.triage.case import Case, Clue, duration
 from seavet.review.triage.record import remembered
 from seavet.storms.passes import find_passes, tie_passes
 
 SWELL_DEGREES = 7.0
 _HURRICANE_KT = 64
 _SHAPE_PLACES = 12  # either side of an event
-_HOURS = np.arange(-6, 4)  # the wind leads the waves
 
 
 def storm_pass(storms: pd.DataFrame) -> Clue:
@@ -133,65 +127,3 @@ def _versus(case: Case, index: int) -> str:
         f"It read {case.amount(observations.values[row])} where the reference gave "
         f"{case.amount(observations.references[row])}"
     )
-
-
-@dataclass(frozen=True, eq=False)
-class _Companion:
-    name: str
-    values: Floats  # at each place of the record
-    median: Floats  # by station
-    high: Floats
-
-
-def companion(case: Case) -> tuple[Clue, Clue]:
-    """Whether the variable that goes with this one was high too; and whether it was ordinary.
-
-    For directions the second says whether there was too little wind to turn a vane.
-    """
-    record = case.record
-    other = remembered(case.observations, "companion", record, lambda: _find_companion(case))
-    if other is None:
-        return case.nothing(), case.nothing()
-    median = other.median[case.codes]
-    if record.turn:
-        calm = ~(other.values[case.member_places] > 0.4 * case.spread(median))
-        calm &= np.isfinite(other.values[case.member_places])
-        return case.nothing(), Clue(
-            case.count(calm) > 0.8 * case.events.counts,
-            lambda index: f"There was little wind to turn a vane ({other.name}).",
-        )
-    stride = np.nan_to_num(HOUR_MS / record.step[case.codes], nan=1).clip(1, 3600).astype(int)
-    near = (case.crest[:, None] + stride[:, None] * _HOURS).clip(0, len(record) - 1)
-    joined = record.stretch[near] == record.stretch[case.crest, None]
-    most = np.fmax.reduce(np.where(joined, other.values[near], np.nan), axis=1)
-    most[~case.possible | (not record.timed)] = np.nan
-
-    def say(index: int, verb: str) -> str:
-        label = traits(case.traits.companion).label
-        return (
-            f"The {label} ({other.name}) {verb} {number(most[index])}, "
-            f"against a usual {number(median[index])}."
-        )
-
-    high = most > other.high[case.codes]
-    return (
-        Clue(high, lambda index: say(index, "was high too: it reached")),
-        Clue(np.isfinite(most) & ~high, lambda index: say(index, "reached only")),
-    )
-
-
-def _find_companion(case: Case) -> _Companion | None:
-    wanted, extras = case.traits.companion, case.observations.extras
-    record = case.record
-    for name, column in extras.items() if wanted else ():
-        what = meaning(str(name))
-        if what.quantity != wanted or what.secondary or what.modelled:
-            continue
-        low, high = traits(wanted).physical_range(what.unit)
-        values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
-        values = np.where((values >= low) & (values <= high), values, np.nan)[record.rows]
-        if np.isfinite(values).any():
-            return _Companion(
-                str(name), values, *(record.by_station(values, q) for q in (0.5, 0.9))
-            )
-    return None

@@ -1,0 +1,39 @@
+"""The faults that a detector has named, by giving its flags a kind."""
+
+import numpy as np
+
+from seavet.core.arrays import Mask
+from seavet.methods.faults.kinds import KINDS
+from seavet.review.triage.case import Case
+from seavet.review.triage.faults import Fault
+
+# Weather can come near a limit, so a mark of these kinds must pass it by this factor.
+_MARGINS = {"spike": 1.5, "offset": 1.5, "drift": 1.5, "noise": 1.5}
+
+
+def members_of(case: Case, *kinds: str) -> Mask:
+    labels = case.findings.labels
+    return np.isin(labels.names, kinds)[labels.kind[case.events.members]]
+
+
+def named_fault(case: Case) -> tuple[Fault, Mask]:
+    """The members that have a kind of fault; and the events in which one is beyond doubt."""
+    rows, results = case.events.members, [each.result for each in case.findings.detections]
+    naming = [each for each in results if "kind" in each.columns and "stretch" not in each.columns]
+    members, ratio = np.zeros(len(rows), dtype=bool), np.zeros(len(rows))
+    for result in naming:
+        members |= result.flagged[rows]
+        ratio = np.fmax(ratio, np.abs(result.score[rows]))
+    members &= members_of(case, *KINDS) & case.spread(case.possible)
+    labels = case.findings.labels
+    margins = np.array([_MARGINS.get(name, 0.0) for name in labels.names])[labels.kind[rows]]
+
+    def say(index: int) -> str:
+        own = case.members(index)
+        row = rows[own][np.argmax(np.where(members[own], ratio[own], -1))]
+        said = (each.columns["why"][row] for each in naming if "why" in each.columns)
+        return str(next(filter(None, said), ""))
+
+    return Fault(case.count(members) > 0, say, members), case.count(
+        members & (ratio >= margins)
+    ) > 0
