@@ -92,9 +92,10 @@ class Case:
         """The named column of the first detector of this family that has it and has filled it."""
         for detection in self.findings.detections:
             column = detection.result.columns.get(name)
-            if detection.detector.family == family and column is not None:
-                if np.nan_to_num(column[self.events.members]).any():
-                    return column
+            if detection.detector.family != family or column is None:
+                continue
+            if np.nan_to_num(column[self.events.members]).any():
+                return column
         return None
 
     @cached_property
