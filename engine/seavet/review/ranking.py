@@ -9,6 +9,7 @@ from seavet.review.findings import Findings
 from seavet.review.triage.case import Case
 
 _MONTH_MS = 30 * DAY_MS
+_SCREENED = 0.25
 _PEAK_HOURS = 48.0  # a design value rests on about this many of a record's highest hours
 
 
@@ -41,6 +42,7 @@ def stakes(findings: Findings, events: Events) -> Floats:
         certainty = np.where(events.impossible, 1, 1 - 0.5 / beyond)
         months = (events.counts + _errors(case)) * step / _MONTH_MS
         # Screening has kept these out of every result. One alone is news; 600 are a fill value.
+        months[events.impossible] *= _SCREENED
         peak = np.where(events.impossible, 1 / events.impossible.sum(), _rarity(case, step))
         return certainty * (months + peak)
 

@@ -61,11 +61,11 @@ def hurdat(shared_data):
 )
 def test_real_hurricanes_are_real_with_or_without_tracks(shared_data, hurdat, year, name):
     buoy = seavet.read(shared_data / f"ndbc/42040h{year}.txt", value="WVHT")
-    for tracks, expected in ((None, "model"), (hurdat, "storm")):
+    for tracks in (None, hurdat):  # without tracks, the wind and the barometer tell
         found = evidence(buoy, "arima", tracks, logarithm=False)  # in logarithms the peak passes
         highest = found.events.of_row[np.nanargmax(buoy.values)]
         assert highest >= 0
-        assert found.suggestions.causes[highest] == expected
+        assert found.suggestions.causes[highest] == "storm"
         # Among them is a squall of 8 July 2004, in which the sea went 0.22, 0.97, 0.30 m.
         assert "sensor" not in found.suggestions.causes
     assert found.suggestions.reasons(highest)[0].startswith(f"{name} passed")
