@@ -29,13 +29,18 @@ def with_companions(variables: Sequence[Observations]) -> list[Observations]:
     ]
 
 
-def companions_of(observations: Observations, quantity: str | None) -> list[Companion]:
-    """The other measurements of this quantity: the station's, or else the file's other columns."""
+def companions_of(
+    observations: Observations, quantity: str | None, usual_unit: str | None = None
+) -> list[Companion]:
+    """The other measurements of this quantity: the station's, or else the file's other columns.
+
+    One that states no unit is taken to be in `usual_unit`, if that suits the quantity.
+    """
     found, known = [], traits(quantity)
     for name, unit, values in _candidates(observations, quantity) if quantity else ():
         if name == observations.variable or name == observations.reference_name:
             continue
-        unit = str(likely_unit(known, unit, values))
+        unit = str(likely_unit(known, unit or usual_unit, values))
         values = known.convert(values, unit, known.base_unit)
         values = np.where((values >= known.low) & (values <= known.high), values, np.nan)
         if np.isfinite(values).any():

@@ -8,6 +8,7 @@ from seavet.methods.circular.angles import TURN, looks_like_radians
 from seavet.methods.faults.kinds import Habits
 
 _LONGEST_CALM_HOURS = 24.0
+_STEADY_HOURS = 6.0  # a vane rests wherever the last breeze left it
 _FREEZING = (-2.5, 0.5)  # °C, for salt water and fresh
 _SATURATED = 97.0  # %
 
@@ -43,7 +44,9 @@ def habits_of(traits: Quantity, unit: str | None) -> Habits:
         turn={"°": 360.0, "rad": TURN}.get(unit or ""),
         proportional=traits.proportional,
         tidal=traits.tidal or not traits.units,
-        never_still=traits.sea_state,
+        storm_sign=traits.storm_sign,
+        faint=2 * calm if traits.sea_state else None,
+        shortest_hold=_STEADY_HOURS if traits.circular else 0.0,
         rest=rest,
         rest_hours=rest_hours,
     )

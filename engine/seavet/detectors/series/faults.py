@@ -1,5 +1,6 @@
 """Sensor faults in each station's own record: the default for any series."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,9 +14,10 @@ from seavet.core.progress import Progress
 from seavet.core.times import HOUR_MS
 from seavet.core.wording import counted
 from seavet.detectors.base import Detector, Result
+from seavet.detectors.series.fault_evidence import Witnesses
 from seavet.detectors.series.fault_habits import habits_of, likely_unit
 from seavet.detectors.series.former_outputs import former_columns, former_model
-from seavet.methods.faults.kinds import KINDS
+from seavet.methods.faults.kinds import KINDS, WEAKEST
 from seavet.methods.faults.search import FEWEST_VALUES, find_faults
 
 CHECKS = tuple(kind for kind in KINDS if kind != "range")
@@ -27,6 +29,9 @@ _WHY = {
     "drift": "The series leaves its usual level, and one jump brings it back.",
     "noise": "The values zigzag far more than this series does on a rough day.",
     "spike": "The value jumps away and back, by far more than the changes around it.",
+    "icing": "Near freezing, the sensor behaves as it does in ice.",
+    "inconsistent": "Physics does not allow this value beside another variable's at that time.",
+    "twin": "This sensor leaves a like sensor that it otherwise follows.",
 }
 
 
@@ -39,7 +44,7 @@ class FaultParameters(Parameters):
         "alarms.",
         unit="× limit",
         low=0.1,
-        slider=(0.5, 5.0),
+        slider=(WEAKEST, 5.0),
         logarithmic=True,
     )
     look_for: tuple[str, ...] = setting(
@@ -66,14 +71,18 @@ class FaultScores:
 def run(
     observations: Observations, usable: Mask, parameters: FaultParameters, progress: Progress
 ) -> Result:
-    count, traits = len(observations), observations.traits
-    unit = likely_unit(traits, observations.unit, observations.values[usable])
-    habits = replace(habits_of(traits, unit), least_jump=parameters.least_jump)
+    count = len(observations)
+    unit = likely_unit(observations.traits, observations.unit, observations.values[usable])
+    habits = habits_of(observations.traits, unit)
     hours = (observations.instants - observations.instants[:1]) / (
         HOUR_MS if observations.has_time else 1
     )
+    witnesses = Witnesses(observations, unit, hours)
     impossible = ~usable & ~np.isnan(observations.values)
-    scores, evaluated = {"range": impossible * HIGHEST_SCORE}, impossible.copy()
+    evaluated, calms = impossible.copy(), 0
+    scores: dict[str, Floats] = defaultdict(lambda: np.zeros(count))
+    scores["range"][impossible] = HIGHEST_SCORE
+    details: dict[str, np.ndarray] = defaultdict(lambda: np.full(count, "", dtype=object))
     models: dict[str, dict[str, Any]] = {}
     stations = observations.station_slices
     for index, (station, span) in enumerate(stations.items()):
@@ -82,19 +91,28 @@ def run(
         if len(rows) < FEWEST_VALUES:
             models[station] = {"reason": f"it has fewer than {FEWEST_VALUES} values"}
             continue
-        found = find_faults(hours[rows], observations.values[rows], habits)
+        calm = witnesses.calm(rows)
+        found = find_faults(
+            hours[rows], observations.values[rows], habits, parameters.least_jump, calm
+        )
         for kind, score in found.scores.items():
-            if kind not in scores:
-                scores[kind] = np.zeros(count)
             scores[kind][rows] = score
-        evaluated[rows] = True
+        doubted = found.scores["stuck"] > 1
+        for kind, evidence in {
+            "icing": witnesses.icing(rows, found.profile, habits.turn),
+            "inconsistent": witnesses.inconsistency(rows),
+            "twin": witnesses.twins(rows, found.profile.step, doubted),
+        }.items():
+            if evidence is not None:
+                scores[kind][rows], details[kind][rows] = evidence.scores, evidence.witness
+        judged = ~calm | np.any([score[rows] > WEAKEST for score in scores.values()], 0)
+        evaluated[rows], calms = judged, calms + int((~judged).sum())
         models[station] = former_model(observations) | {
             "count": len(rows),
-            "step_hours": found.step_hours,
+            "step_hours": found.profile.step,
             "least_jump": found.least_jump if np.isfinite(found.least_jump) else None,
-            "tide_removed": found.tide_removed,
+            "tide_removed": found.profile.tide_removed,
         }
-    details: dict[str, np.ndarray] = {}
     sought = ("range", *parameters.look_for)
     by_kind = {kind: scores[kind] for kind in KINDS if kind in scores and kind in sought}
     worst = np.minimum(np.maximum.reduce(list(by_kind.values())), HIGHEST_SCORE)
@@ -107,8 +125,8 @@ def run(
         model=former_model(observations)
         | alone
         | {"logarithm": habits.proportional, "stations": models},
-        notes=_notes(observations, unit, models),
-        diagnostics=FaultScores(observations, by_kind, details),
+        notes=_notes(observations, unit, models, calms),
+        diagnostics=FaultScores(observations, by_kind, dict(details)),
     )
     return recut(uncut, parameters)
 
@@ -131,7 +149,7 @@ def recut(result: Result, parameters: FaultParameters) -> Result:
 
 
 def _notes(
-    observations: Observations, unit: str | None, models: dict[str, dict[str, Any]]
+    observations: Observations, unit: str | None, models: dict[str, dict[str, Any]], calms: int
 ) -> tuple[Note, ...]:
     notes = []
     if not observations.has_time:
@@ -142,6 +160,9 @@ def _notes(
     if short := sum("reason" in model for model in models.values()):
         text = f"{counted(short, 'station has', 'stations have')} fewer than {FEWEST_VALUES} values"
         notes.append(Note("not_evaluated", f"{text}, too few to search for faults."))
+    if calms:
+        text = f"{counted(calms, 'direction was', 'directions were')} measured in a calm"
+        notes.append(Note("not_evaluated", f"{text}, and not judged."))
     if any(model.get("tide_removed") for model in models.values()):
         notes.append(Note("tide_removed", "The tide was fitted and removed before the search."))
     return tuple(notes)

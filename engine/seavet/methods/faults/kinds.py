@@ -9,6 +9,8 @@ from seavet.core.arrays import Floats, Integers, Mask, find_runs
 
 # Where several checks flag a row, the first of these names it.
 KINDS = ("range", "icing", "stuck", "offset", "drift", "noise", "spike", "inconsistent", "twin")
+# Under this score nothing is taken for a fault, so a lower threshold finds only ordinary values.
+WEAKEST = 0.6
 
 
 def stretches(mask: Mask) -> tuple[Integers, Integers]:
@@ -41,10 +43,11 @@ class Habits:
     """What the checks need to know of a quantity, in the series' own unit."""
 
     jolt: float = 0.0  # a jump no larger than this is never a fault
-    least_jump: float | None = None  # the user's own jolt, which the series does not raise
     turn: float | None = None  # a full circle, for a direction
     proportional: bool = False  # its scatter grows with its level
     tidal: bool = False
-    never_still: bool = False  # it never falls to nothing
+    storm_sign: int = 0  # the way that a storm or a flood drives it, often at a stroke
+    faint: float | None = None  # for a sea state, which never falls to nothing: the height of a calm
+    shortest_hold: float = 0.0  # hours for which any value may stay the same
     rest: tuple[float, float] | None = None  # the values at which weather can hold it still
     rest_hours: float = np.inf  # and for how long

@@ -4,14 +4,14 @@ import numpy as np
 from scipy import ndimage
 
 from seavet.core.arrays import Floats
-from seavet.methods.faults.kinds import Habits, paint, stretches
+from seavet.methods.faults.kinds import paint, stretches
 from seavet.methods.faults.profile import Profile, running
 
 _WINDOW = 25
 _NOISIER = 4.0  # times the scatter of the series' rough days
 
 
-def noisiness(profile: Profile, habits: Habits) -> Floats:
+def noisiness(profile: Profile, least_jump: float) -> Floats:
     """Stretches that zigzag far more than is usual. Weather that moves fast does not zigzag."""
     count = len(profile)
     if count < 8 * _WINDOW:
@@ -30,12 +30,12 @@ def noisiness(profile: Profile, habits: Habits) -> Floats:
         if stop - start < _WINDOW * 0.75:
             continue
         inside = changes[start : stop - 1]
-        # The changes of pure noise have a correlation of -0.5 with the next; a wandering level, 0.
-        zigzag = -np.dot(inside[1:], inside[:-1]) / np.dot(inside, inside)
+        # Pure noise turns at two values of three; a wandering level at one of two, or fewer.
+        zigzag = np.mean(inside[1:] * inside[:-1] < 0)
         size = (
-            3 * np.median(profile.sizes[start : stop - 1]) / habits.jolt if habits.jolt else np.inf
+            3 * np.median(profile.sizes[start : stop - 1]) / least_jump if least_jump else np.inf
         )
-        if zigzag > 0.25:
+        if zigzag > 0.52:
             found.append(
                 (start, stop, min(np.median(bends[start:stop]) / (_NOISIER * usual), size))
             )

@@ -1,31 +1,37 @@
 """Run every check on one series."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from seavet.core.arrays import Floats
+from seavet.core.arrays import Floats, Mask
 from seavet.methods.faults.jumps import jump_scores
 from seavet.methods.faults.kinds import Habits
 from seavet.methods.faults.noise import noisiness
-from seavet.methods.faults.profile import describe
+from seavet.methods.faults.profile import Profile, describe, spans
 from seavet.methods.faults.stuck import deadness, repeats, stillness
 
 FEWEST_VALUES = 10
+_DAY_SHARE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
 class Faults:
     scores: dict[str, Floats]  # by kind, for each value; above 1 is a fault
-    step_hours: float
+    profile: Profile
     least_jump: float
-    tide_removed: bool
 
 
-def find_faults(hours: Floats, values: Floats, habits: Habits) -> Faults:
+def find_faults(
+    hours: Floats, values: Floats, habits: Habits, least_jump: float | None = None, calm: Mask | None = None
+) -> Faults:
     profile = describe(hours, values, habits)
-    if habits.least_jump is not None:
-        habits = replace(habits, jolt=habits.least_jump)
-    stuck = np.maximum.reduce([check(profile, habits) for check in (repeats, stillness, deadness)])
-    scores = {"stuck": stuck, **jump_scores(profile, habits), "noise": noisiness(profile, habits)}
-    return Faults(scores, profile.step, habits.jolt, profile.tide_removed)
+    if least_jump is None:
+        least_jump = habits.jolt * profile.coarseness
+        if not profile.tide_removed:
+            daily = float(np.median(spans(values, profile.day)))
+            least_jump = max(least_jump, _DAY_SHARE * daily)
+    held = repeats(profile.clock, profile.step, values, habits, calm)
+    stuck = np.maximum.reduce([held, stillness(profile, habits), deadness(profile, habits)])
+    scores = {"stuck": stuck, **jump_scores(profile, habits, least_jump), "noise": noisiness(profile, least_jump)}
+    return Faults(scores, profile, least_jump)

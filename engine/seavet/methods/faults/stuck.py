@@ -5,66 +5,92 @@ from scipy import ndimage
 
 from seavet.core.arrays import Floats, Mask, find_runs
 from seavet.methods.faults.kinds import Habits, paint, stretches
-from seavet.methods.faults.profile import Profile, running
+from seavet.methods.faults.profile import Profile, running, spans, wrapped
 
 _PEERS = 101  # runs that a run is compared with
 _LONGER = 5.0  # times the long runs among them
 _FEWEST_AT_REST = 5  # rows
-_STILL_HOURS, _STILL_ROWS = 24.0, 12
-_STILLER = 20.0  # times less movement than is usual
+_ROUNDED = 3.0
+_SUDDEN = 5.0  # times the dead level, in one step
+_STILLER = ((1, 15.0), (4, 10.0))  # days, and how many times less than usual the values span
 _DEAD_DEVIATIONS = 4.0
 
 
-def repeats(profile: Profile, habits: Habits) -> Floats:
+def repeats(clock: Floats, step: float, values: Floats, habits: Habits, calm: Mask | None = None) -> Floats:
     """Each run of equal values, as a multiple of the longest that the series' habits allow.
 
     A run is compared with the runs around it in time, and with the runs at a like value, since
-    rounding makes long runs in quiet weather and at low values.
+    rounding makes long runs in quiet weather and at low values. `calm` rows do not count.
     """
-    starts, lengths = find_runs(profile.values)
-    held, counts = profile.values[starts], lengths.astype(float)
+    starts, lengths = find_runs(values)
+    held, counts = values[starts], lengths.astype(float)
     order = np.argsort(held, kind="stable")
     alike = np.empty(len(starts))
     alike[order] = running(counts[order], 0.95, _PEERS)
     scores = (counts - 1) / (_LONGER * np.maximum(running(counts, 0.95, _PEERS), alike))
-    hours = profile.clock[starts + lengths - 1] - profile.clock[starts]
-    scores = np.where(_at_rest(held, habits), hours / _longest_rest(profile, habits), scores)
+    if len(starts) > 2:
+        # A run that the series slides into and out of, a step at a time, may be rounding alone.
+        moves = np.abs(wrapped(np.diff(held), habits.turn))
+        ends = np.maximum(np.r_[moves[0], moves], np.r_[moves, moves[-1]])
+        inner = np.r_[False, np.ones(len(starts) - 2, dtype=bool), False]
+        scores[inner & (ends < 1.5 * np.quantile(moves, 0.05))] /= _ROUNDED
+    hours = clock[starts + lengths - 1] - clock[starts]
+    if calm is not None and calm.any():
+        stirred = np.add.reduceat(~calm, starts, dtype=float) / lengths
+        scores, hours = scores * stirred, hours * stirred
+    if habits.shortest_hold:
+        scores = np.minimum(scores, hours / habits.shortest_hold)
+    scores = np.where(_at_rest(held, habits), hours / _longest_rest(step, habits), scores)
     return np.repeat(scores, lengths)
+
+
+def held_too_long(hours: Floats, values: Floats, habits: Habits) -> Mask:
+    """A quick look at a sensor that is to be a witness."""
+    if len(values) < 2:
+        return np.zeros(len(values), dtype=bool)
+    step = float(np.median(np.diff(hours)))
+    return repeats(step * np.arange(len(values)), step, values, habits) > 1
 
 
 def stillness(profile: Profile, habits: Habits) -> Floats:
     """Days in which the values span far less than in a usual day: stuck, with a little noise."""
-    window = max(_STILL_ROWS, round(_STILL_HOURS / profile.step)) | 1
-    if len(profile) < 4 * window:
-        return np.zeros(len(profile))
     values = profile.values if habits.turn is None else profile.levels
-    if habits.proportional:
-        values = profile.levels
-    span = ndimage.maximum_filter1d(values, window) - ndimage.minimum_filter1d(values, window)
-    moves = np.abs(np.diff(values))
+    moves, scores = np.abs(np.diff(values)), np.zeros(len(profile))
     if not moves.any():
-        return np.zeros(len(profile))
+        return scores
     resolution = np.quantile(moves[moves > 0], 0.05)
-    scores = np.median(span[span > 0]) / (_STILLER * np.maximum(span, resolution))
-    scores[: window // 2] = scores[-(window // 2) :] = 0
-    scores = ndimage.maximum_filter1d(scores, window)
-    if habits.rest_hours > _STILL_HOURS:
+    for days, stiller in _STILLER:
+        window = days * profile.day | 1
+        if len(profile) >= 4 * window:
+            span = spans(values, window)
+            still = np.median(span[span > 0]) / (stiller * np.maximum(span, resolution))
+            still[: window // 2] = still[-(window // 2) :] = 0
+            scores = np.maximum(scores, ndimage.maximum_filter1d(still, window))
+    if np.isinf(habits.rest_hours):
         scores[_at_rest(profile.values, habits)] = 0
     return scores
 
 
 def deadness(profile: Profile, habits: Habits) -> Floats:
-    """Stretches far below all that the sea does at this place, for a quantity that never rests."""
-    positive = profile.values[profile.values > 0]
-    if not habits.never_still or len(positive) < _PEERS:
-        return np.zeros(len(profile))
-    middle, upper = np.log(np.quantile(positive, [0.5, 0.84]))
-    depth = (middle - np.log(np.maximum(profile.values, np.exp(middle) / 1000))) / (
-        _DEAD_DEVIATIONS * max(upper - middle, 0.3)
-    )
-    starts, stops = stretches(depth > 0.75)
-    total = np.r_[0, np.cumsum(depth)]
-    return paint(len(profile), starts, stops, (total[stops] - total[starts]) / (stops - starts))
+    """A sea state that is next to nothing, and came to it at a stroke or stays there for days."""
+    values, count = profile.values, len(profile)
+    if habits.faint is None or not (values > 0).any():
+        return np.zeros(count)
+    middle, upper = np.log(np.quantile(values[values > 0], [0.5, 0.84]))
+    ceiling = min(habits.faint, np.exp(middle) / 3)
+    low = values < ceiling
+    low[1:-1] |= low[:-2] & low[2:] & (values[1:-1] < 2 * ceiling)
+    starts, stops = stretches(low)
+    total = np.r_[0, np.cumsum(values)]
+    level = np.maximum((total[stops] - total[starts]) / (stops - starts), ceiling / 100)
+    hours = profile.clock[stops - 1] - profile.clock[starts]
+    depth = (middle - np.log(level)) / (_DEAD_DEVIATIONS * max(upper - middle, 0.3))
+    lasting = np.minimum(depth, hours / _longest_rest(profile.step, habits))
+    beside = np.r_[0, values, 0]
+    near = np.r_[False, profile.adjoining, False]
+    sea = np.maximum(beside[starts] * near[starts], beside[stops + 1] * near[stops])
+    sudden = np.minimum(sea / (_SUDDEN * level), (sea - level) / max(habits.jolt, ceiling))
+    return paint(count, starts, stops, np.maximum(lasting, sudden))
 
 
 def _at_rest(values: Floats, habits: Habits) -> Mask:
@@ -72,5 +98,5 @@ def _at_rest(values: Floats, habits: Habits) -> Mask:
     return (values >= low) & (values <= high)
 
 
-def _longest_rest(profile: Profile, habits: Habits) -> float:
-    return max(habits.rest_hours, _FEWEST_AT_REST * profile.step)
+def _longest_rest(step: float, habits: Habits) -> float:
+    return max(habits.rest_hours, _FEWEST_AT_REST * step)

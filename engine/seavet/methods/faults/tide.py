@@ -32,26 +32,32 @@ def tidal_changes(hours: Floats, levels: Floats) -> Floats:
     True
     """
     changes, tide = np.diff(levels), np.zeros(len(levels) - 1)
+    height = 0.0  # of the tide, where the last piece ended
     breaks = np.flatnonzero(np.diff(hours) > _PIECE_HOURS / 4) + 1
     for first, stop in zip(np.r_[0, breaks], np.r_[breaks, len(hours)], strict=True):
         pieces = max(1, round((hours[stop - 1] - hours[first]) / _PIECE_HOURS))
         edges = np.searchsorted(hours, np.linspace(hours[first], hours[stop - 1], pieces + 1))
         for start, end in pairwise(edges):
-            tide[start:end] = _fit(hours[start : end + 1] - hours[start], changes[start:end])
+            heights = _fit(hours[start : end + 1] - hours[start], changes[start:end])
+            tide[start:end] = np.diff(heights)
+            if start == first > 0:
+                tide[start - 1] = heights[0] - height
+            height = heights[-1]
     return tide
 
 
 def _fit(hours: Floats, changes: Floats) -> Floats:
+    """The height of the tide at each time."""
     near = np.flatnonzero(np.diff(hours) <= _LONGEST_STEP_HOURS)
     if len(near) < 6 * len(_SPEEDS):
-        return np.zeros(len(changes))
+        return np.zeros(len(hours))
     angles = (hours[:, None] * _SPEEDS).astype(np.float32)
-    waves = np.diff(np.hstack([np.cos(angles), np.sin(angles)]), axis=0)
+    waves = np.hstack([np.cos(angles), np.sin(angles)])
     rows = near[:: -(-len(near) // _FITTED_ROWS)]
-    design, observed = waves[rows].astype(float), changes[rows]
+    design, observed = (waves[rows + 1] - waves[rows]).astype(float), changes[rows]
     usual = np.abs(observed).mean()
     if usual == 0:
-        return np.zeros(len(changes))
+        return np.zeros(len(hours))
     residuals = observed
     for _ in range(_ROUNDS):
         weighted = design.T / np.maximum(
@@ -63,5 +69,5 @@ def _fit(hours: Floats, changes: Floats) -> Floats:
         amplitudes = np.linalg.solve(normal + ridge, weighted @ observed)
         residuals = observed - design @ amplitudes
     if np.median(np.abs(residuals)) >= (1 - _LEAST_EXPLAINED) * np.median(np.abs(observed)):
-        return np.zeros(len(changes))
-    return waves @ amplitudes
+        return np.zeros(len(hours))
+    return (waves @ amplitudes.astype(np.float32)).astype(float)
