@@ -18,7 +18,6 @@ from seavet.methods.faults.twins import departures
 from seavet.readers.columns.sensors import sensor_height
 
 _VANES_APART = 30.0  # degrees
-_STEADY_WIND = 3.0  # times a calm: in lighter wind, sound vanes disagree
 # Where a rule fails for more of the record than this, a guessed unit is at fault.
 _MOST_INCONSISTENT = 0.05
 
@@ -66,10 +65,10 @@ class Witnesses:
         columns = [sign * each.values[rows] for each in self.sound(quantity)]
         return sign * np.fmax.reduce([np.full(len(rows), np.nan), *columns])
 
-    def calm(self, rows: Integers, times: float = 1.0) -> Mask:
+    def calm(self, rows: Integers) -> Mask:
         """Where a direction means nothing."""
-        driver = self._traits.driven_by
-        return self._highest(driver, rows) < times * (traits(driver).noise or 0.0) / 2
+        speed = self._highest(self._traits.driven_by, rows)
+        return (speed < self._traits.calm_below) | (speed == 0)
 
     def icing(self, rows: Integers, profile: Profile, turn: float | None) -> Evidence | None:
         known = self._traits
@@ -115,7 +114,7 @@ class Witnesses:
         ]
         if not others or known.showery:
             return None
-        own = np.where(doubted | self.calm(rows, _STEADY_WIND), np.nan, self._values[rows])
+        own = np.where(doubted | self.calm(rows), np.nan, self._values[rows])
         scores, nearest = departures(
             own,
             [each.values[rows] for each in others],

@@ -43,7 +43,7 @@ def habits_of(traits: Quantity, unit: str | None) -> Habits:
         jolt=traits.jolt / factor,
         turn={"°": 360.0, "rad": TURN}.get(unit or ""),
         proportional=traits.proportional,
-        tidal=traits.tidal or not traits.units,
+        tidal=traits.tidal if traits.units else None,
         storm_sign=traits.storm_sign,
         faint=2 * calm if traits.sea_state else None,
         shortest_hold=_STEADY_HOURS if traits.circular else 0.0,

@@ -56,7 +56,9 @@ def river_ice(profile: Profile, temperature: Floats) -> Floats:
     starts, stops = stretches(frozen | np.r_[False, moves > limit])
     icy = (_share(frozen, starts, stops) >= 0.5) & (stops - starts > _WITNESSED_ROWS)
     starts, stops = starts[icy], stops[icy]
-    scores = [np.quantile(moves[a : b - 1], 0.8) / limit for a, b in zip(starts, stops, strict=True)]
+    scores = [
+        np.quantile(moves[a : b - 1], 0.8) / limit for a, b in zip(starts, stops, strict=True)
+    ]
     return paint(len(profile), starts, stops, scores)
 
 

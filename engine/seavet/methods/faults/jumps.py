@@ -16,7 +16,7 @@ from seavet.methods.faults.kinds import WEAKEST, Habits, paint
 from seavet.methods.faults.profile import WINDOW, Profile
 
 JUMP = 3.2  # times the usual change
-_SPIKY = 2.7  # times the series' largest everyday spikes, where that is more
+_SPIKY = 4.0  # times the series' everyday spikes, where that is more
 _MOST_RAISED = 3.0
 # Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
 _ONSET = 2.0  # and this much more for one the way that a storm begins
@@ -25,22 +25,22 @@ _STEP, _EXPLAINED_STEP = 5.0, 2.5
 
 def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str, Floats]:
     """The scores of the kinds spike, offset and drift."""
-    count = len(profile)
+    count, sea = len(profile), habits.tidal and profile.tide_removed
     turning = profile.changes[:-1] * profile.changes[1:] < 0
 
     def both_ways(sizes: Floats) -> Floats:
         return np.r_[0, np.minimum(sizes[:-1], sizes[1:]) * turning, 0]
 
     strength = np.abs(profile.changes) / (JUMP * profile.coarseness * profile.usual)
-    if not profile.tide_removed:  # the sea's level is smooth, so its spikes are never a habit
-        strength /= np.clip(_SPIKY * np.quantile(both_ways(strength), 0.99), 1, _MOST_RAISED)
+    if not sea:  # the sea's level is smooth, so its spikes are never a habit
+        strength /= np.clip(_SPIKY * np.quantile(both_ways(strength), 0.96), 1, _MOST_RAISED)
     reach = profile.sizes / least_jump if least_jump else np.full(count - 1, np.inf)
     excursions, steps = pair_edges(profile, find_edges(profile, strength, reach))
 
     away = _away(count, excursions)
     offsets, drifts = [], []
     for edge in steps:
-        if edge.change * habits.storm_sign > 0 and not profile.tide_removed:
+        if edge.change * habits.storm_sign > 0 and not sea:
             edge.strength /= _ONSET
         if edge.score(abs(edge.change), _EXPLAINED_STEP) < WEAKEST:
             continue

@@ -32,9 +32,7 @@ def noisiness(profile: Profile, least_jump: float) -> Floats:
         inside = changes[start : stop - 1]
         # Pure noise turns at two values of three; a wandering level at one of two, or fewer.
         zigzag = np.mean(inside[1:] * inside[:-1] < 0)
-        size = (
-            3 * np.median(profile.sizes[start : stop - 1]) / least_jump if least_jump else np.inf
-        )
+        size = 3 * np.median(profile.sizes[start : stop - 1]) / least_jump if least_jump else np.inf
         if zigzag > 0.52:
             found.append(
                 (start, stop, min(np.median(bends[start:stop]) / (_NOISIER * usual), size))

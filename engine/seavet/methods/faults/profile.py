@@ -69,7 +69,7 @@ def describe(hours: Floats, values: Floats, habits: Habits) -> Profile:
     if np.ptp(gaps) > 1e-6:
         steps = np.where((local := running(gaps, 0.5)) > 0, local, step)
     moves = wrapped(np.diff(values), habits.turn)
-    tide = tidal_changes(hours, values) if habits.tidal else np.zeros(len(moves))
+    tide = tidal_changes(hours, values) if habits.tidal is not False else np.zeros(len(moves))
     changes = moves - tide
     sizes = np.abs(changes)
     if habits.proportional and (values > 0).any():

@@ -23,15 +23,24 @@ class Faults:
 
 
 def find_faults(
-    hours: Floats, values: Floats, habits: Habits, least_jump: float | None = None, calm: Mask | None = None
+    hours: Floats,
+    values: Floats,
+    habits: Habits,
+    least_jump: float | None = None,
+    calm: Mask | None = None,
 ) -> Faults:
     profile = describe(hours, values, habits)
     if least_jump is None:
         least_jump = habits.jolt * profile.coarseness
-        if not profile.tide_removed:
-            daily = float(np.median(spans(values, profile.day)))
+        if not (habits.tidal and profile.tide_removed):
+            without_tide = profile.levels if profile.tide_removed else values
+            daily = float(np.median(spans(without_tide, profile.day)))
             least_jump = max(least_jump, _DAY_SHARE * daily)
     held = repeats(profile.clock, profile.step, values, habits, calm)
     stuck = np.maximum.reduce([held, stillness(profile, habits), deadness(profile, habits)])
-    scores = {"stuck": stuck, **jump_scores(profile, habits, least_jump), "noise": noisiness(profile, least_jump)}
+    scores = {
+        "stuck": stuck,
+        **jump_scores(profile, habits, least_jump),
+        "noise": noisiness(profile, least_jump),
+    }
     return Faults(scores, profile, least_jump)

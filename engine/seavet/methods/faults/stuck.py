@@ -12,11 +12,13 @@ _LONGER = 5.0  # times the long runs among them
 _FEWEST_AT_REST = 5  # rows
 _ROUNDED = 3.0
 _SUDDEN = 5.0  # times the dead level, in one step
-_STILLER = ((1, 15.0), (4, 10.0))  # days, and how many times less than usual the values span
+_STILLER = ((1, 10.0), (4, 7.0))  # days, and how many times less than in quiet ones the values span
 _DEAD_DEVIATIONS = 4.0
 
 
-def repeats(clock: Floats, step: float, values: Floats, habits: Habits, calm: Mask | None = None) -> Floats:
+def repeats(
+    clock: Floats, step: float, values: Floats, habits: Habits, calm: Mask | None = None
+) -> Floats:
     """Each run of equal values, as a multiple of the longest that the series' habits allow.
 
     A run is compared with the runs around it in time, and with the runs at a like value, since
@@ -63,11 +65,14 @@ def stillness(profile: Profile, habits: Habits) -> Floats:
         window = days * profile.day | 1
         if len(profile) >= 4 * window:
             span = spans(values, window)
-            still = np.median(span[span > 0]) / (stiller * np.maximum(span, resolution))
+            quiet, usual = np.quantile(span[span > 0], [0.25, 0.5])
+            # The usual span stands in where the fault itself makes up the quiet quarter.
+            still = max(quiet, usual / 4) / (stiller * np.maximum(span, resolution))
+            still[span == 0] = 0  # equal values are judged as repeats
+            if np.isinf(habits.rest_hours):
+                still[ndimage.maximum_filter1d(_at_rest(profile.values, habits), window)] = 0
             still[: window // 2] = still[-(window // 2) :] = 0
             scores = np.maximum(scores, ndimage.maximum_filter1d(still, window))
-    if np.isinf(habits.rest_hours):
-        scores[_at_rest(profile.values, habits)] = 0
     return scores
 
 

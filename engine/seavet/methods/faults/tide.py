@@ -17,7 +17,7 @@ _PIECE_HOURS = 60 * 24.0
 _LONGEST_STEP_HOURS = 3.5
 _FITTED_ROWS = 4000
 _ROUNDS = 4
-_LEAST_EXPLAINED = 0.3
+_LEAST_EXPLAINED = 0.5
 
 
 def tidal_changes(hours: Floats, levels: Floats) -> Floats:
@@ -49,7 +49,7 @@ def tidal_changes(hours: Floats, levels: Floats) -> Floats:
 def _fit(hours: Floats, changes: Floats) -> Floats:
     """The height of the tide at each time."""
     near = np.flatnonzero(np.diff(hours) <= _LONGEST_STEP_HOURS)
-    if len(near) < 6 * len(_SPEEDS):
+    if len(near) < 8 * len(_SPEEDS):
         return np.zeros(len(hours))
     angles = (hours[:, None] * _SPEEDS).astype(np.float32)
     waves = np.hstack([np.cos(angles), np.sin(angles)])

@@ -53,7 +53,9 @@ def departures(
             other = others[np.bincount(nearest[rows[start:stop]]).argmax()]
             outvoted = np.median(witnesses[start:stop]) > 1
             lower = np.median(apart[start:stop]) < 0
-            if outvoted or _moved(own, other, rows, start, stop, turn, lower if reads_low else None):
+            if outvoted or _moved(
+                own, other, rows, start, stop, turn, lower if reads_low else None
+            ):
                 scores[first : last + 1] = np.maximum(scores[first : last + 1], score)
     return scores, nearest
 
