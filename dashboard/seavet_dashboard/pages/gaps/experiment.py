@@ -12,11 +12,13 @@ from seavet.results.filling import (
     series_parameters,
 )
 from seavet_dashboard.frame.feedback import explain
+from seavet_dashboard.frame.plots.canvas import legend
+from seavet_dashboard.frame.plots.figures import Chart, new_figure, rendered
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.layout import across, down
 from seavet_dashboard.frame.widgets.view import View
-from seavet_dashboard.pages.gaps.error_plot import ErrorChart, method_key
 from seavet_dashboard.text.html import button, callout, field, muted, stack, table, tag, text_input
+from seavet_dashboard.views.gaps import gap_error_layers, gap_errors
 
 _HEADER = {
     "Method": "",
@@ -35,9 +37,9 @@ class Experiment:
     def __init__(self, session: Session, station: Callable[[], str]) -> None:
         self._session, self._station = session, station
         self._lengths = ", ".join(map(str, GAP_LENGTHS))
-        self._errors = ErrorChart(session.review.observations.unit)
+        self._errors = Chart("Error by gap length", "Lower is better.", new_figure("", ""), share=2)
         self._ranking = View(css_classes=["ranking"], sizing_mode="stretch_both")
-        self.view = across(self._errors.chart.view, down(self._ranking, share=3), share=3)
+        self.view = across(self._errors.view, down(self._ranking, share=3), share=3)
         self.view.visible = False
         lengths = text_input("lengths", self._lengths, data_live=True, data_enter="enter")
         self.controls = View(
@@ -81,7 +83,7 @@ class Experiment:
         unit, ranking = self._session.review.observations.unit or "", experiment.ranking
         lines = [
             [
-                [f"{line.rank}. ", method_key(line.method)],
+                f"{line.rank}. {line.method}",
                 f"{line.rmse:#.3g} {unit}",
                 f"{line.coverage:.0%}",
                 *(f"{count:,}" for count in (line.same, line.retyped, line.missed, line.extra)),
@@ -98,5 +100,6 @@ class Experiment:
             cls="small dense",
         )
         self._ranking.show(tag("div", content, cls="fill scroll"))
-        self._errors.show(experiment)
+        self._errors.replace(rendered(gap_errors(experiment, unit)))
+        self._errors.caption(*legend(gap_error_layers(experiment)))
         self.view.visible = True
