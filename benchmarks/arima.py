@@ -20,18 +20,17 @@ def main() -> None:
     values = model.mean + model.respond(model.sigma * random.normal(size=HOURS))
     values[random.random(HOURS) < 0.02] = np.nan
 
-    peer = SARIMAX(values, order=(2, 0, 0), seasonal_order=(1, 0, 0, 24), trend="c")
+    # The peer at its best: no mean or σ to estimate, and no smoother, states or standard errors.
+    orders = {"order": (2, 0, 0), "seasonal_order": (1, 0, 0, 24)}
+    peer = SARIMAX(values - np.nanmean(values), **orders, concentrate_scale=True)
+    quickly = {"disp": False, "return_params": True, "low_memory": True}
     answers = []
-    # Parameters alone: the peer is spared its smoother and its standard errors.
-    peer_seconds = harness.seconds(
-        lambda: answers.append(peer.fit(disp=False, return_params=True)), runs=1, warm=False
-    )
+    peer_seconds = harness.seconds(lambda: answers.append(peer.fit(**quickly)), runs=1, warm=False)
     fit, theirs = fit_arima(values, model.orders), answers[0]
-    np.testing.assert_allclose([*fit.model.ar, *fit.model.seasonal_ar], theirs[1:4], atol=1e-3)
-    np.testing.assert_allclose(fit.model.sigma**2, theirs[4], rtol=1e-3)
+    np.testing.assert_allclose([*fit.model.ar, *fit.model.seasonal_ar], theirs, atol=1e-3)
     np.testing.assert_allclose(fit.log_likelihood, peer.loglike(theirs), atol=0.05)
     ours = harness.seconds(lambda: fit_arima(values, model.orders))
-    harness.report("seasonal ARIMA fit, 52,608 hours", ours, "SARIMAX", peer_seconds, 100)
+    harness.report("seasonal ARIMA fit, 52,608 hours", ours, "SARIMAX", peer_seconds, 10)
 
     lake = simulate_lake(years=6).observations
     # A copy has no first fits remembered, so each run chooses its orders afresh.
