@@ -3,6 +3,7 @@
 A command imports the engine inside its function, so that `seavet --help` does not wait for pandas.
 """
 
+import io
 import os
 import sys
 import warnings
@@ -44,6 +45,9 @@ _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page has no δ for the help
+            stream.reconfigure(errors="replace")
     warnings.showwarning = _show_warning
     try:
         try:
