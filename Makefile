@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL_TESTS := tests/browser/test_installed.py
 
-.PHONY: demo test test-install lint bench screenshots
+.PHONY: demo test test-install test-lowest test-newest lint docs bench screenshots
 
 demo: .venv/installed
 	$(BIN)/seavet demo $(ARGS)
@@ -13,6 +13,23 @@ test: .venv/installed-dev
 # Apart from the rest, because they download every dependency again.
 test-install: .venv/installed-dev
 	$(BIN)/pytest -n 2 $(INSTALL_TESTS) $(ARGS)
+
+# The tests but the browser's, on the lowest version of each library that pyproject.toml allows.
+test-lowest: .venv/installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip compile --quiet --python build/lowest --resolution lowest-direct pyproject.toml > build/lowest.txt
+	$(BIN)/uv pip install --quiet --python build/lowest --constraint build/lowest.txt --editable '.[test]'
+	build/lowest/bin/pytest -n 2 --ignore tests/browser $(ARGS)
+
+# The same on the newest Python. uv fetches it, unless NEWEST is the path of one.
+NEWEST ?= 3.15
+test-newest: .venv/installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(NEWEST) build/newest
+	$(BIN)/uv pip install --quiet --python build/newest --editable '.[test]'
+	build/newest/bin/pytest -n 2 --ignore tests/browser $(ARGS)
+
+docs: .venv/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/site
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
