@@ -56,7 +56,7 @@ def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     expect(page.locator(".ranking tbody tr")).to_have_count(4)
     expect(page.locator(".ranking tbody tr").first).to_contain_text("combined")
     tab.wait_for_plots(4, settle_ms=0)
-    assert tab.drawn("error-by-gap-length", "combined")["length"] == [5]
+    assert tab.drawn("error-by-gap-length", "combined")["x"] == [5]
 
     tab.go("Climate")
     page.get_by_label("Time zone").fill("America/New_York")
