@@ -19,6 +19,7 @@ JUMP = 3.2  # times the usual change
 _SPIKY = 4.0  # times the series' everyday spikes, where that is more
 _MOST_RAISED = 3.0
 # Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
+_FLANK_ROWS, _CORE = 6, 2.5  # a storm's core stands out by less than this many times its flanks
 _ONSET = 2.0  # and this much more for one the way that a storm begins
 _STEP, _EXPLAINED_STEP = 5.0, 2.5
 
@@ -37,6 +38,8 @@ def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str
     reach = profile.sizes / least_jump if least_jump else np.full(count - 1, np.inf)
     excursions, steps = pair_edges(profile, find_edges(profile, strength, reach))
 
+    if not sea:
+        excursions = [_beside_storm(profile, each, habits.storm_sign) for each in excursions]
     away = _away(count, excursions)
     offsets, drifts = [], []
     for edge in steps:
@@ -64,6 +67,19 @@ def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str
 
 def _painted(count: int, found: list[tuple[int, int, float]]) -> Floats:
     return paint(count, *zip(*found, strict=True)) if found else np.zeros(count)
+
+
+def _beside_storm(profile: Profile, excursion: Excursion, storm_sign: int) -> Excursion:
+    """Where the series builds up to an excursion and dies down after it, that is a storm's core."""
+    levels, before, after = profile.levels, excursion.start - 1, excursion.stop
+    flanks = (
+        levels[before] - levels[max(before - _FLANK_ROWS, 0)],
+        levels[after] - levels[min(after + _FLANK_ROWS, len(levels) - 1)],
+    )
+    flank = min(storm_sign * each for each in flanks)
+    if flank <= 0:
+        return excursion
+    return excursion._replace(score=min(excursion.score, abs(excursion.shift) / (_CORE * flank)))
 
 
 def _away(count: int, excursions: list[Excursion]) -> Floats:

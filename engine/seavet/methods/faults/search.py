@@ -37,7 +37,9 @@ def find_faults(
             daily = float(np.median(spans(without_tide, profile.day)))
             least_jump = max(least_jump, _DAY_SHARE * daily)
     held = repeats(profile.clock, profile.step, values, habits, calm)
-    stuck = np.maximum.reduce([held, stillness(profile, habits), deadness(profile, habits)])
+    stuck = np.maximum.reduce(
+        [held, stillness(profile, habits, held > 1), deadness(profile, habits)]
+    )
     scores = {
         "stuck": stuck,
         **jump_scores(profile, habits, least_jump),

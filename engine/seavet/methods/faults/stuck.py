@@ -54,23 +54,25 @@ def held_too_long(hours: Floats, values: Floats, habits: Habits) -> Mask:
     return repeats(step * np.arange(len(values)), step, values, habits) > 1
 
 
-def stillness(profile: Profile, habits: Habits) -> Floats:
-    """Days in which the values span far less than in a usual day: stuck, with a little noise."""
+def stillness(profile: Profile, habits: Habits, repeated: Mask) -> Floats:
+    """Days in which the values span far less than in a usual day: stuck, with a little noise.
+
+    The `repeated` rows are known to be stuck, and must not draw their good neighbours in.
+    """
     values = profile.values if habits.turn is None else profile.levels
     moves, scores = np.abs(np.diff(values)), np.zeros(len(profile))
     if not moves.any():
         return scores
     resolution = np.quantile(moves[moves > 0], 0.05)
-    for days, stiller in _STILLER:
+    excused = repeated | (_at_rest(profile.values, habits) & np.isinf(habits.rest_hours))
+    for days, stiller in _STILLER[: 1 if habits.turn else None]:  # a wind can hold for days
         window = days * profile.day | 1
         if len(profile) >= 4 * window:
             span = spans(values, window)
             quiet, usual = np.quantile(span[span > 0], [0.25, 0.5])
             # The usual span stands in where the fault itself makes up the quiet quarter.
-            still = max(quiet, usual / 4) / (stiller * np.maximum(span, resolution))
-            still[span == 0] = 0  # equal values are judged as repeats
-            if np.isinf(habits.rest_hours):
-                still[ndimage.maximum_filter1d(_at_rest(profile.values, habits), window)] = 0
+            still = max(quiet, usual / 4) / (stiller * (span + resolution))
+            still[(span == 0) | ndimage.maximum_filter1d(excused, window)] = 0
             still[: window // 2] = still[-(window // 2) :] = 0
             scores = np.maximum(scores, ndimage.maximum_filter1d(still, window))
     return scores
