@@ -1,12 +1,16 @@
-"""The weeks and years in which a reference was found to be wrong."""
+"""Long faults under review: their events, and the stretches decided against the reference."""
 
 import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import find_runs
 from seavet.core.times import DAY_MS
+from seavet.detectors.detection import detect
+from seavet.detectors.hindcast.bias_history import BiasHistory
 from seavet.methods.bias.stretches import SHORTEST
+from seavet.review.findings import Findings
 from seavet.review.states import AWAITING, State
+from seavet.review.triage.record import remembered
 from seavet.review.vetting import Review
 
 
@@ -37,3 +41,31 @@ def reference_faults(review: Review, undecided: bool = False) -> pd.DataFrame:
             "count": counts[kept],
         }
     )
+
+
+def bias_histories(findings: Findings) -> dict[str, BiasHistory]:
+    """By station. A recipe without the detector `bias` gets them too, though it flags nothing."""
+    for detection in findings.detections:
+        if detection.detector.name == "bias":
+            return detection.result.offers_by_station(BiasHistory)
+    observations = findings.observations
+
+    def scan() -> dict[str, BiasHistory]:
+        return detect(observations, "bias").result.offers_by_station(BiasHistory)
+
+    return remembered(observations, "bias", None, scan)
+
+
+def fault_events(review: Review, history: BiasHistory) -> list[int | None]:
+    """For each long fault, the event that holds most of it; None if it is not in the queue."""
+    found: list[int | None] = []
+    for fault in history.faults:
+        votes = np.bincount(review.events.of_row[fault.rows] + 1)
+        found.append(int(votes.argmax()) - 1 if votes.argmax() else None)
+    return found
+
+
+def fault_states(review: Review, history: BiasHistory) -> list[State]:
+    """The state of each long fault's event; PASSED for one that is only shown."""
+    events = fault_events(review, history)
+    return [State.PASSED if each is None else State(review.event_states[each]) for each in events]
