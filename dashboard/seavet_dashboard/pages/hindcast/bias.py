@@ -3,11 +3,13 @@
 import numpy as np
 from bokeh import events
 
+from seavet.core.times import DAY_MS
 from seavet.detectors.hindcast.bias_history import BiasHistory
+from seavet.review.states import State
 from seavet.review.stretches import fault_events, fault_states
 from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.plots import canvas
-from seavet_dashboard.frame.plots.figures import Chart, fixed_range, new_figure
+from seavet_dashboard.frame.plots.figures import Chart, fixed_range, new_figure, set_range
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.palette import SELECTION
 from seavet_dashboard.views import layers
@@ -15,41 +17,59 @@ from seavet_dashboard.views.bias_over_time import bias_label, bias_layers, bias_
 
 
 class BiasChart:
-    def __init__(self, session: Session, station: str, history: BiasHistory, share: float) -> None:
-        self._session, self._station, self._history = session, station, history
-        observations, self._span = session.review.observations, bias_span(history)
-        instants = observations.instants[observations.station_slices[station]]
-        plot = new_figure(
+    """Of several stations it shows the one that is selected."""
+
+    def __init__(self, session: Session, histories: dict[str, BiasHistory], share: float) -> None:
+        self._session, self._histories = session, histories
+        self._station, self._history = next(iter(histories.items()))
+        self._plot = plot = new_figure(
             "",
-            bias_label(history, observations),
+            bias_label(self._history, session.review.observations),
             time_axis=True,
-            x_range=fixed_range(layers.padded(instants[[0, -1]].astype(float), share=0.01)),
-            y_range=fixed_range(self._span),
+            x_range=fixed_range((0, 1)),
+            y_range=fixed_range((0, 1)),
             tools="xpan,xwheel_zoom,reset",
         )
         plot.yaxis.ticker.desired_num_ticks = 4
         plot.on_event(events.Tap, guarded(self._click))
-        drawn = self._layers()
-        self._canvas = canvas.Canvas(plot, drawn)
+        self._canvas = canvas.Canvas(plot)
+        self._chart = Chart("Bias over time", "", plot, share=share)
+        self.view = self._chart.view
+        self._show(self._station)
         self._canvas.add_tips(["stretches"], [("long fault", "@said")])
-        reading = "Buoy against hindcast. A shaded stretch is a long fault: click it to review it."
-        if not history.faults:
-            reading = "Buoy against hindcast. It holds no lasting offset or drift."
-        several = len(observations.station_slices) > 1
-        reading = f"{station}. {reading}" if several else reading
-        self.view = Chart("Bias over time", reading, plot, canvas.legend(drawn), share=share).view
 
     def refresh(self, change: Change) -> None:
-        if change & Change.REVIEW:
-            self._canvas.draw(self._layers())
+        observations, rows = self._session.review.observations, self._session.selection
         if change & Change.SELECTION:
-            chosen = self._session.review.observations.instants[self._session.selection]
-            ends = [chosen.min(), chosen.max()] if len(chosen) else []
+            station = observations.table["station"].iloc[rows[0]] if len(rows) else None
+            if station != self._station and station in self._histories:
+                self._show(station)
+            chosen = observations.instants[rows]
+            ends = [chosen.min(), chosen.max()] if station == self._station else []
             self._canvas.draw([layers.uprights("chosen", np.array(ends), SELECTION)])
+        if change & Change.REVIEW and self._states() != self._drawn:
+            self._draw()
 
-    def _layers(self) -> list[layers.Layer]:
-        states = fault_states(self._session.review, self._history)
-        return bias_layers(self._history, states, self._span)
+    def _states(self) -> list[State]:
+        return fault_states(self._session.review, self._history)
+
+    def _show(self, station: str) -> None:
+        self._station, self._history = station, self._histories[station]
+        self._span, days = bias_span(self._history), self._history.days
+        set_range(self._plot.x_range, layers.padded(days * float(DAY_MS), share=0.01), home=True)
+        set_range(self._plot.y_range, self._span, home=True)
+        reading = "It holds no lasting offset or drift."
+        if self._history.faults:
+            reading = "A shaded stretch is an offset or a drift: click it."
+        subject = station if len(self._histories) > 1 else "The buoy"
+        self._chart.how_to_read = f"{subject} against its hindcast. {reading}"
+        self._chart.caption(canvas.legend(self._draw()))
+
+    def _draw(self) -> list[layers.Layer]:
+        self._drawn = self._states()
+        drawn = bias_layers(self._history, self._drawn, self._span)
+        self._canvas.draw(drawn)
+        return drawn
 
     def _click(self, event: events.Tap) -> None:
         session, review = self._session, self._session.review

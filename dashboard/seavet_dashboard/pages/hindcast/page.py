@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from seavet.review.stretches import bias_histories
 from seavet_dashboard.frame.page import ReviewPage
 from seavet_dashboard.frame.plots.pairs import PairsChart
 from seavet_dashboard.frame.plots.storm_map import StormMap
 from seavet_dashboard.frame.plots.timeline import Line, Timeline, TimelineChart
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.layout import across, down
+from seavet_dashboard.pages.hindcast.bias import BiasChart
 from seavet_dashboard.text.palette import MEASURED, REFERENCE
 from seavet_dashboard.text.wording import number
 
@@ -29,7 +31,12 @@ class HindcastPage(ReviewPage):
             self.parts.append(storms)
             upper.append(storms.view)
         self.keys["w"] = record.timeline.show_whole
-        self.lay_out(down(across(*upper, share=5), record.view))
+        plots = [across(*upper, share=5), record.view]
+        if histories := bias_histories(session.review.findings):
+            bias = BiasChart(session, histories, share=2.6)
+            self.parts.append(bias)
+            plots.append(bias.view)
+        self.lay_out(down(*plots))
 
     def explain(self, row: int) -> list[str]:
         main = self.session.review.findings.main
