@@ -20,7 +20,7 @@ _WILD = 0.005  # the share of weeks at either end that may lie off the plot
 
 def bias_layers(history: BiasHistory, states: Sequence[State], span: Span) -> list[Layer]:
     """`states` has one for each of the history's faults; PASSED for one that is not queued."""
-    weeks, faults = history.weekly(), history.faults
+    weeks, faults = history.medians(), history.faults
     time = weeks["time"].to_numpy().astype(np.int64)
     starts, ends = [each.start for each in faults], [each.end for each in faults]
     sizes = [_size(history, each.size) for each in faults]
@@ -35,21 +35,24 @@ def bias_layers(history: BiasHistory, states: Sequence[State], span: Span) -> li
         more=more, fill_alpha=0.25,
     )  # fmt: skip
     middles = np.add(starts, ends) / 2
-    labels = [f"{LOOKS[state].symbol} {size}" for state, size in zip(states, sizes, strict=True)]
+    labels = [
+        size if state == State.PASSED else f"{LOOKS[state].symbol} {size}"
+        for state, size in zip(states, sizes, strict=True)
+    ]
     top = [span[1]] * len(faults)
     return [
         stretches,
         layers.levels("agreement", 0, GUIDE, line_dash="dotted"),
-        layers.line("weekly", time, weeks["bias"], MEASURED, "weekly median", line_width=1),
+        layers.line("medians", time, weeks["bias"], MEASURED, f"median of {history.period} days"),
         layers.line("usual", time, weeks["usual"], FIT, "usual for the season"),
         layers.words("sizes", middles, top, labels, text_align="center", text_baseline="top"),
     ]
 
 
 def bias_span(history: BiasHistory) -> Span:
-    ends = history.weekly()["bias"].quantile([_WILD, 1 - _WILD]).to_numpy()
+    ends = history.medians()["bias"].quantile([_WILD, 1 - _WILD]).to_numpy()
     low, high = layers.padded(ends, np.zeros(1), share=0.1)
-    return low, high + 0.15 * (high - low)  # room for the sizes
+    return low, high + 0.25 * (high - low)  # room for the sizes
 
 
 def bias_label(history: BiasHistory, observations: Observations) -> str:

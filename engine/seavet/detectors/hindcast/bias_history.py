@@ -15,7 +15,7 @@ from seavet.methods.bias.stretches import FEWEST_DAYS, Shape, Stretch, best_edge
 TOLERANCE = 0.1
 _EDGE_MS = 3 * DAY_MS
 _LOOSE = 0.2  # standard deviation over mean, above which an unknown quantity has a true zero
-_WEEK = 7
+_WEEK, _MOST_POINTS = 7, 400
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,16 @@ class BiasHistory:
     usual: Floats
     faults: tuple[LongFault, ...]
 
-    def weekly(self) -> pd.DataFrame:
+    @property
+    def period(self) -> int:
+        """The days over which to take a median for a plot: a week, or more in a long record."""
+        weeks = int(np.ptp(self.days)) // (_WEEK * _MOST_POINTS) + 1
+        return max(_WEEK * weeks, 2 * int(np.median(np.diff(self.days))))
+
+    def medians(self) -> pd.DataFrame:
         """The `bias` and the `usual` bias by `time`, as `Scale.shown` gives them; NaN in gaps."""
         table = pd.DataFrame({"bias": self.differences, "usual": self.usual})
-        width = max(_WEEK, 2 * int(np.median(np.diff(self.days))))
+        width = self.period
         weeks = table.groupby(self.days // width).median()
         weeks = self.scale.shown(weeks.reindex(range(weeks.index[0], weeks.index[-1] + 1)))
         middles = (weeks.index.to_numpy() * width + width // 2) * DAY_MS
