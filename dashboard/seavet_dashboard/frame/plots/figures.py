@@ -79,7 +79,11 @@ def rendered(view: "hv.core.Dimensioned") -> figure:
     """A view as a figure in the product's look. Its legend goes in the chart's heading."""
     import holoviews as hv
 
-    plot = hv.render(view, backend="bokeh")
+    drawn = hv.renderer("bokeh").get_plot(view)
+    for part in (drawn.subplots or {}).values():  # named by layer, as on a Canvas
+        if "glyph_renderer" in part.handles:
+            part.handles["glyph_renderer"].name = part.current_frame.group
+    plot = drawn.state
     for place in (plot.center, plot.right):
         place[:] = [each for each in place if not isinstance(each, models.Legend)]
     plot.output_backend = "canvas"  # WebGL is slow where it is drawn in software
