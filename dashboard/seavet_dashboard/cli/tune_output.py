@@ -77,6 +77,7 @@ class Outcome:
     def print(self) -> None:
         start, tuned, observations = self.start, self.tuned, self.start.observations
         console.note(*self.notes)
+        console.warn(*filter(None, [start.coverage_warning]))
         console.result(
             f"{observations.name}{' (simulated)' * observations.simulated}: "
             f"{start.detector.name} flags {start.flagged.sum():,} of "

@@ -38,6 +38,8 @@ def events(
             if (not stations or each["station"] in stations)
             and (not only_open or each["status"] in ("open", "impossible"))
         ]
+        if doubt := review.findings.coverage_warning:
+            console.warn(doubt.about(review.observations.name))
         if as_json:
             listed += records
             continue

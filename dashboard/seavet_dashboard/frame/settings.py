@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from seavet.core.errors import ParameterError
 from seavet.detectors import get_detector, method_names, plugins
+from seavet.detectors.defaults import default_methods
 from seavet.detectors.recipe import Recipe
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
@@ -16,7 +17,9 @@ from seavet_dashboard.text import html
 from seavet_dashboard.text.html import count, field, muted, row, stack, tag, text_input
 from seavet_dashboard.text.wording import counted, number
 
-_STANDARD_CHECKS = "qartod"
+_FAULTS = "faults"
+# Detectors whose flags can join any queue.
+_ADDITIONS = {_FAULTS: "Add the search for sensor faults", "qartod": "Add the standard checks"}
 _EVENT_FIELDS = {
     "gap_hours": ("Event gap (hours)", "Flags this close in time are one event."),
     "storm_radius_degrees": ("Storm radius (degrees)", "A storm within this distance has passed."),
@@ -37,9 +40,9 @@ class Settings:
         )
         self._method = View(actions={"method": self._choose_method})
         self._choices = 0
-        self._counts = View()
+        self._counts = View(actions={"also": self._add_detector})
         self._details = View(
-            actions={"set": self._set, "events": self._set_event_rule, "also": self._add_checks}
+            actions={"set": self._set, "events": self._set_event_rule, "also": self._add_detector}
         )
         self.main = pn.Column(
             self._method,
@@ -69,11 +72,21 @@ class Settings:
                     f"{number(main.result.cutoff, 2 if main.result.cutoff >= 1 else 5)} "
                     f"({self._detector.score_label})."
                 ),
+                (doubt := review.findings.coverage_warning) and html.callout(doubt, warning=True),
+                self._offer(),
             )
         )
         if change & Change.FINDINGS:
             self._method.show(self._method_choice())
             self._details.show(self._parameters(), self._notes())
+
+    def _offer(self) -> Markup | None:
+        """Saved settings keep their detectors, so the default one is only offered."""
+        recipe, observations = self._session.recipe, self._session.review.observations
+        if _FAULTS in recipe.detectors or _FAULTS not in default_methods(observations):
+            return None
+        summary = get_detector(_FAULTS).summary
+        return html.button(_ADDITIONS[_FAULTS], f"also:{_FAULTS}", "true", title=summary)
 
     def _method_choice(self) -> Markup:
         observations = self._session.review.observations
@@ -106,9 +119,13 @@ class Settings:
             names.sort(key=lambda name: parameters.settings()[name].advanced)
             heading = tag("h3", get_detector(method).title)
             blocks.append([heading, parameter_fields(parameters, names, f"set:{method}")])
-        also = main.name != _STANDARD_CHECKS and [
-            html.checkbox("also", "Add the standard checks", _STANDARD_CHECKS in recipe.detectors),
-            muted("Range, spike, rate of change and flat line join the same queue."),
+        also = [
+            [
+                html.checkbox(f"also:{method}", label, method in recipe.detectors),
+                muted(get_detector(method).summary),
+            ]
+            for method, label in _ADDITIONS.items()
+            if method != main.name
         ]
         rules = [
             field(label, text_input(f"events:{name}", f"{getattr(recipe, name):g}"), help)
@@ -158,10 +175,10 @@ class Settings:
         recipe = self._session.recipe
         self._session.apply(recipe.with_methods(method, *list(recipe.detectors)[1:]))
 
-    def _add_checks(self, wanted: str) -> None:
+    def _add_detector(self, method: str, wanted: str) -> None:
         recipe: Recipe = self._session.recipe
-        others = [method for method in recipe.detectors if method != _STANDARD_CHECKS]
-        self._session.apply(recipe.with_methods(*others, *[_STANDARD_CHECKS] * (wanted == "true")))
+        others = [each for each in recipe.detectors if each != method]
+        self._session.apply(recipe.with_methods(*others, *[method] * (wanted == "true")))
 
 
 def _fold(title: str, *content: object) -> Markup:

@@ -35,6 +35,7 @@ def dataset_section(review: Review, settings: DesignSettings) -> Markup:
         "section",
         tag("h2", observations.name),
         observations.simulated and callout("This data is simulated.", warning=True),
+        (doubt := review.findings.coverage_warning) and callout(doubt, warning=True),
         bool(waiting)
         and callout(
             f"{counted(waiting, 'event')} of {len(review.events):,} still to review.", warning=True

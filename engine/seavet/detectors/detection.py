@@ -16,6 +16,7 @@ from seavet.core.parameters import Parameters
 from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
 from seavet.detectors.base import Detector, Result
+from seavet.detectors.coverage import coverage_warning
 from seavet.detectors.events import group_events
 from seavet.detectors.labels import UNNAMED, labels_of
 from seavet.detectors.screening import Screening, screen, unscreened
@@ -32,9 +33,10 @@ class Detection:
     result: Result
 
     def __repr__(self) -> str:
+        skipped = f", of only {self.evaluated.sum():,} evaluated" if self.coverage_warning else ""
         return (
             f"<Detection by {self.detector.name}: {self.flagged.sum():,} of "
-            f"{len(self.observations):,} rows flagged>"
+            f"{len(self.observations):,} rows flagged{skipped}>"
         )
 
     @cached_property
@@ -53,7 +55,13 @@ class Detection:
     @property
     def notes(self) -> tuple[Note, ...]:
         """What was assumed or left out, from reading to fitting."""
-        return (*self.observations.notes, *self.screening.notes, *self.result.notes)
+        notes = (*self.observations.notes, *self.screening.notes, *self.result.notes)
+        return (*notes, *filter(None, [self.coverage_warning]))
+
+    @cached_property
+    def coverage_warning(self) -> Note | None:
+        """That much of the record was not evaluated, and why."""
+        return coverage_warning(self.observations, self.evaluated, self.result.notes)
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
 from seavet.detectors import get_detector
+from seavet.detectors.coverage import MUCH_NOT_EVALUATED, coverage_warning
 from seavet.detectors.detection import Detection, run_detector
 from seavet.detectors.labels import Labels, labels_of
 from seavet.detectors.recipe import Recipe
@@ -67,9 +68,17 @@ class Findings:
             severity = np.fmax(np.abs(severity), np.where(other.flagged, scaled, np.nan))
         return severity
 
+    @cached_property
+    def coverage_warning(self) -> Note | None:
+        """That no detector evaluated much of the record, and why. It goes with any count."""
+        notes = (note for each in self.detections for note in each.result.notes)
+        return coverage_warning(self.observations, self.evaluated, notes)
+
     @property
     def notes(self) -> tuple[Note, ...]:
         notes = [note for detection in self.detections for note in detection.notes]
+        notes = [note for note in notes if note.code != MUCH_NOT_EVALUATED]
+        notes += filter(None, [self.coverage_warning])
         notes += self.recipe.notes
         if self.tracks is not None:
             notes += self.tracks.notes

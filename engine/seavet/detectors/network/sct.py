@@ -225,24 +225,29 @@ def _counted_notes(test: NetworkTest, isolated: Mask) -> list[Note]:
         np.count_nonzero(each.evaluated & ~each.flagged & (each.company < _FEWEST_TO_FLAG))
         for each in test.outcomes
     )
-    counts = {
+    skipped = {
         f"have {what}, and are not evaluated": rows.sum()
         for what, rows in test.left_out.items()
         if what != "no usable value"
     }
-    counts |= {
+    skipped[
+        "are isolated, and are not evaluated: they need larger radii, or more stations that "
+        "report at the very same time"
+    ] = isolated.sum()
+    counts = skipped | {
         heights: no_height.sum(),
         "repeat another's position, elevation and value: copies count once and share a verdict": (
             copies
         ),
-        "are isolated, and are not evaluated: they need larger radii, or more stations that "
-        "report at the very same time": isolated.sum(),
         f"passed in an inner circle of fewer than {_FEWEST_TO_FLAG} stations, where little can "
         "stand out": few,
     }
     total = len(test.observations)
     return [
-        Note("spatial_counts", f"{n:,} of {total:,} observations {what}.")
+        Note(
+            "not_evaluated" if what in skipped else "spatial_counts",
+            f"{n:,} of {total:,} observations {what}.",
+        )
         for what, n in counts.items()
         if n
     ]

@@ -79,7 +79,7 @@ def run(
         logs = logarithms(observations.values, observations.values[usable])
         modelled, floor = observations.with_columns(value=logs), -np.inf
     values = np.where(usable, modelled.values, np.nan)
-    stations, remarks = {}, {}
+    stations, remarks, skipped = {}, {}, {}
     for name, rows in observations.station_slices.items():
         stations[name], remarks[name] = _place(observations, rows, values[rows], parameters)
     longest = max((np.isfinite(each.values).sum() for each in stations.values()), default=0)
@@ -87,7 +87,7 @@ def run(
 
     for index, (name, series) in enumerate(stations.items()):
         if series.reason:
-            remarks[name].append(f"not evaluated, because {series.reason}")
+            skipped[name] = [f"not evaluated, because {series.reason}"]
             continue
         pulse = partial(progress, index / len(stations), f"Fitting a model to {name}")
         fit = starting_fit(observations, name, series, parameters, pulse)
@@ -105,7 +105,7 @@ def run(
     score, columns = _by_row(modelled, usable, stations, floor)
     summaries = {name: series.summary() for name, series in stations.items()}
     alone = next(iter(summaries.values())) if len(summaries) == 1 else {}
-    notes = by_station(remarks)
+    notes = by_station(remarks) + by_station(skipped, "not_evaluated")
     if astray := [name for name, each in summaries.items() if each.get("ran_away")]:
         notes.append(_RAN_AWAY.about(", ".join(astray)))
     if logarithm:

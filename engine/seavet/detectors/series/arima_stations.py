@@ -206,13 +206,10 @@ def lowest_value(observations: Observations, usable: Mask) -> float:
     return -np.inf if (observations.values[usable] < 0).any() else 0.0
 
 
-def by_station(notes: dict[str, list[str]]) -> list[Note]:
+def by_station(notes: dict[str, list[str]], code: str = "station_remark") -> list[Note]:
     """A sentence for each remark, naming the stations that it is true of."""
     stations: dict[str, list[str]] = {}
     for station, remarks in notes.items():
         for remark in remarks:
             stations.setdefault(remark, []).append(station)
-    return [
-        Note("station_remark", f"{remark}.").about(", ".join(names))
-        for remark, names in stations.items()
-    ]
+    return [Note(code, f"{remark}.").about(", ".join(names)) for remark, names in stations.items()]
