@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from seavet.core.arrays import Floats, Integers, Mask
-from seavet.core.times import HOUR_MS
+from seavet.core.times import DAY_MS, HOUR_MS
 from seavet.methods.regression.common import even_sample, median, robust_scale
 
 _MAX_HOURS = 14  # the furthest time zone
@@ -13,6 +14,9 @@ _SLACK_MS = 300_000  # for loggers whose clocks wander
 _SEARCH_ROWS = 2000
 _CHECK_ROWS = 60_000
 _MIN_PAIRS = 48
+_CHANCE = 5e-4  # of a warning where the true lag is half an hour; with none it is far less
+_BLOCK_MS = 4 * DAY_MS  # a hindcast's error of timing lasts as long as a storm
+_BLOCKS = (12, 500)  # the fewest and the most
 
 
 @dataclass(frozen=True)
@@ -20,13 +24,27 @@ class Lag:
     hours: int  # positive where the values come later than the reference
     correlation: float
     gain: float  # over the correlation as the times stand
-    error: float  # the gain's standard error
+    error: float  # the gain's standard error, from the differences between blocks of time
+    blocks: int
+
+    @property
+    def clear(self) -> bool:
+        critical = -stdtrit(self.blocks - 1, _CHANCE)
+        return bool(self.gain > critical * self.error and self.correlation > 0.5)
 
 
 def best_lag(instants: Integers, x: Floats, y: Floats, usable: Mask) -> Lag | None:
     """The whole hours by which y trails x, if that fits better than none by more than chance.
 
+    The gain r(lag) − r(0) is a mean over rows, and neighbouring hours are alike. So its standard
+    error comes from the sums over blocks of time, and it must pass Student's t at 0.0005.
     `instants` are sorted milliseconds. Values far from the rest, such as fill values, are ignored.
+
+    >>> hours = np.arange(2000)
+    >>> noise = np.random.default_rng(0).normal(0, 0.1, 2000)
+    >>> x, y = np.sin(hours / 15), np.sin((hours - 3) / 15) + noise
+    >>> best_lag(hours * HOUR_MS, x, y, np.ones(2000, dtype=bool)).hours
+    3
     """
     rows = np.flatnonzero(usable & np.isfinite(x) & np.isfinite(y))
     if len(rows) < _MIN_PAIRS:
@@ -45,7 +63,7 @@ def best_lag(instants: Integers, x: Floats, y: Floats, usable: Mask) -> Lag | No
     if rough is None or rough.gain < -3 * rough.error:
         return None
     best = best_of(range(rough.hours - 1, rough.hours + 2), _CHECK_ROWS)
-    return best if best and best.gain > 3 * best.error and best.correlation > 0.5 else None
+    return best if best and best.clear else None
 
 
 def _compare(instants: Integers, x: Floats, y: Floats, rows: Integers, hours: int) -> Lag | None:
@@ -63,8 +81,11 @@ def _compare(instants: Integers, x: Floats, y: Floats, rows: Integers, hours: in
         return None
     value, moved, unmoved = series / spread
     gains = ((value - unmoved) ** 2 - (value - moved) ** 2) / 2
-    error = gains.std() / np.sqrt(len(rows))
-    return Lag(hours, float(value @ moved) / len(rows), float(gains.mean()), float(error))
+    blocks = int(np.clip((instants[rows[-1]] - instants[rows[0]]) // _BLOCK_MS, *_BLOCKS))
+    sums = np.add.reduceat(gains - gains.mean(), np.arange(blocks) * len(rows) // blocks)
+    error = np.sqrt(sums @ sums * blocks / (blocks - 1)) / len(rows)
+    correlation = float(value @ moved) / len(rows)
+    return Lag(hours, correlation, float(gains.mean()), float(error), blocks)
 
 
 def _ordinary(values: Floats, sample: Floats) -> Mask:
