@@ -13,6 +13,7 @@ LABELS = {
     "hindcast_value": "Hindcast column",
     "hindcast_timezone": "Hindcast time zone",
     "max_gap_hours": "Longest hindcast gap (h)",
+    "lag_hours": "Lag of the values (h)",
     "reference_unit": "Reference unit",
     "timezone": "Time zone",
     "unit": "Unit",

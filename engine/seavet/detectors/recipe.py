@@ -210,6 +210,7 @@ def _check_input(name: str, value: Any) -> None:
     fits, wanted = {
         "position": (numbers and len(items) == 2, "[latitude, longitude]"),
         "max_gap_hours": (numbers and items is not value, "a number"),
+        "lag_hours": (numbers and items is not value, "a number"),
         "hindcast": (all(isinstance(each, str) for each in items), "a file, or a list of files"),
         "missing": (all(isinstance(each, str | int | float) for each in items), "a list of codes"),
     }.get(name, (isinstance(value, str) or name not in _TEXT_INPUTS, "text in quotes"))

@@ -36,6 +36,7 @@ class ReadOptions:
     missing: tuple[str | float, ...] = ()  # codes for a missing value, beside the usual ones
     max_gap_hours: float | None = None  # the longest hindcast gap to interpolate across
     name: str | None = None
+    lag_hours: float | None = None  # by how much the values trail their reference
 
 
 def parse_position(text: str) -> list[float]:

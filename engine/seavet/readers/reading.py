@@ -14,6 +14,7 @@ from seavet.core.observations import Observations
 from seavet.core.wording import counted, listed
 from seavet.readers.assembly.hindcasts import Pairing, load_hindcast
 from seavet.readers.assembly.joining import Joined, join
+from seavet.readers.assembly.lagging import lagged
 from seavet.readers.assembly.long_form import Part, make_part
 from seavet.readers.assembly.pairing import pair
 from seavet.readers.assembly.places import locate
@@ -51,6 +52,7 @@ def read(
     sheet: str | None = None,
     missing: str | float | Sequence[str | float] = (),
     max_gap_hours: float | None = None,
+    lag_hours: float | None = None,
     name: str | None = None,
 ) -> Observations:
     """Read one variable from a file, several files or a DataFrame.
@@ -64,7 +66,7 @@ def read(
     separate source, whose `hindcast_value` is interpolated to the times observed across gaps of
     at most `max_gap_hours`. `position` is (latitude, longitude), and `stations` a table of
     positions. Times that state no zone are in `timezone` (`hindcast_timezone` for the hindcast),
-    or else UTC.
+    or else UTC. `lag_hours` moves the reference that much later.
 
     >>> frame = pd.DataFrame({"time": ["2008-09-01 06:50"], "hs_buoy": [10.32], "hs_era5": [7.9]})
     >>> observations = read(frame)
@@ -94,6 +96,7 @@ def read(
         sheet=sheet,
         missing=several(missing),
         max_gap_hours=max_gap_hours,
+        lag_hours=lag_hours,
         name=name,
     )
     return read_with(source, options)
@@ -242,7 +245,7 @@ def assemble(
     columns: dict[str, Any] = {name: table[name].array for name in table}
     if "time" in table:
         columns["time"] = table["time"].to_numpy().astype(np.int64).astype("datetime64[ms]")
-    return Observations.build(
+    observations = Observations.build(
         columns,
         joined.extras,
         variable=joined.measure.name,
@@ -256,6 +259,9 @@ def assemble(
         sources=tuple(dict.fromkeys(sources)),
         notes=(summary, *report.notes),
     )
+    if options.lag_hours and (observations.has_reference or pairing is None):
+        return lagged(observations, options.lag_hours)
+    return observations
 
 
 def several(given: Any) -> tuple[Any, ...]:

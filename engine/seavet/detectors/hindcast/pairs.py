@@ -16,7 +16,7 @@ from seavet.core.times import HOUR_MS
 from seavet.core.wording import counted
 from seavet.detectors.base import Result
 from seavet.methods.regression.common import FitError, Outline
-from seavet.methods.regression.lag import best_lag
+from seavet.methods.regression.lag import Lag, best_lag
 from seavet.methods.regression.nwls import MIN_PAIRS
 from seavet.methods.regression.stabilised import GAMMA_ESTIMATES
 from seavet.methods.regression.transform import GAMMA_RANGE
@@ -142,7 +142,12 @@ def fit_stations(
             if name not in columns:
                 columns[name] = np.full(count, np.nan)
             columns[name][rows] = values
-        own = (*found.notes, *_lag_notes(observations, rows, trusted))
+        own = found.notes
+        if observations.has_time and (
+            lag := best_lag(observations.instants[rows], x[rows], y[rows], trusted)
+        ):
+            models[station] = found.model | {"lag_hours": lag.hours}
+            own += (_lag_warning(lag),)
         if lost := np.count_nonzero(paired[rows] & np.isnan(found.score)):
             own += (
                 Note(
@@ -224,22 +229,14 @@ def _failure_notes(observations: Observations, failures: dict[str, str]) -> list
     return notes
 
 
-def _lag_notes(observations: Observations, rows: slice, trusted: Mask) -> list[Note]:
-    if not observations.has_time:
-        return []
-    x, y = observations.references[rows], observations.values[rows]
-    lag = best_lag(observations.instants[rows], x, y, trusted)
-    if lag is None:
-        return []
-    return [
-        warning(
-            "clock_lag",
-            f"The values agree best with the reference {abs(lag.hours)} h "
-            f"{'earlier' if lag.hours > 0 else 'later'} (correlation {lag.correlation:.4f}, "
-            f"against {lag.correlation - lag.gain:.4f} with no lag). This is the usual sign of a "
-            "wrong time zone: check both clocks, and `timezone=`.",
-        )
-    ]
+def _lag_warning(lag: Lag) -> Note:
+    return warning(
+        "clock_lag",
+        f"The values agree best with the reference {abs(lag.hours)} h "
+        f"{'earlier' if lag.hours > 0 else 'later'} (correlation {lag.correlation:.3f}, "
+        f"against {lag.correlation - lag.gain:.3f}). This is the usual sign of a wrong time zone: "
+        f"check `timezone=`, or move the reference with `lag_hours={lag.hours}`.",
+    )
 
 
 def _rows(count: int | np.integer) -> str:
