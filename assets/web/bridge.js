@@ -1,53 +1,61 @@
-// The page's link to the browser itself: keys, the address bar, downloads and the clipboard.
+// The page's link to the browser itself: the address bar, the open page, downloads, the clipboard.
 
-const TYPING = "textarea, select, input:not([type=range], [type=checkbox], [type=radio])"
-const USES_ARROWS = "input, [role=combobox], [role=option], [role=slider], [role=tab]"
+import {keyboard, listenForKeys} from "./keys.js"
+import {connect, tell} from "./link.js"
 
-export function render({model, el}) {
-  function onKey(event) {
-    const target = event.composedPath()[0]
-    const {key} = event
-    if (event.ctrlKey || event.metaKey || event.altKey) return
-    if (event.composedPath().some((node) => node.nodeName === "DIALOG")) return
-    if (target.matches?.(TYPING)) {
-      if (key === "Escape") target.blur()
-      return
+const ORDERS = {
+  download(address) {
+    Object.assign(document.createElement("a"), {href: address, download: ""}).click()
+  },
+  copy: () => navigator.clipboard?.writeText(location.href).catch(() => {}),
+  remember(name) {
+    const lasting = "max-age=31536000; samesite=strict"
+    document.cookie = `seavet_reviewer=${encodeURIComponent(name)}; ${lasting}`
+  },
+}
+
+// Each step to another page or event is an entry in the history, so that Back leads to the last.
+function followAddress(model) {
+  let step = model.address.step
+  let returning = 0
+  function show() {
+    const {query, step: now} = model.address
+    const onward = now !== step && !returning && !keyboard.held && `?${query}` !== location.search
+    history[onward ? "pushState" : "replaceState"](null, "", `${location.pathname}?${query}`)
+    step = now
+  }
+  model.on("address", () => returning > 1 || show())
+  window.addEventListener("popstate", async () => {
+    returning += 1
+    await tell({place: location.search.slice(1)})
+    setTimeout(() => (returning -= 1))
+  })
+  if (model.address.query) show()
+}
+
+// A page that is kept for later leaves the document, and so costs nothing until it is back.
+function followSlot(model) {
+  const main = document.querySelector("main")
+  const slots = [...main.children]
+  function show() {
+    for (const slot of slots) if (slot !== slots[model.slot]) slot.remove()
+    if (!slots[model.slot].isConnected) main.append(slots[model.slot])
+  }
+  model.on("slot", show)
+  main.classList.add("ready")
+  show()
+}
+
+export function bridge({model}) {
+  let obeyed = 0
+  model.on("orders", () => {
+    for (const [number, order, value] of model.orders) {
+      if (number > obeyed) ORDERS[order](value)
+      obeyed = Math.max(obeyed, number)
     }
-    if (target.matches?.("[role=option]")) return
-    if (key.startsWith("Arrow") && target.matches?.(USES_ARROWS)) return
-    const name = key.length === 1 ? key.toLowerCase() : key
-    // A held key may run through the queue, but must not decide on it.
-    if (!model.keys.includes(name) || (event.repeat && !model.repeating.includes(name))) return
-    event.preventDefault()
-    model.send_msg({key: name})
-  }
-
-  const orders = {
-    download(address) {
-      Object.assign(document.createElement("a"), {href: address, download: ""}).click()
-    },
-    copy: () => navigator.clipboard?.writeText(location.href).catch(() => {}),
-    remember(name) {
-      const lasting = "max-age=31536000; samesite=strict"
-      document.cookie = `seavet_reviewer=${encodeURIComponent(name)}; ${lasting}`
-    },
-  }
-
-  const showAddress = () => history.replaceState(null, "", `${location.pathname}?${model.query}`)
-
-  // A reviewer must never go on pressing keys that nothing records.
-  function warnOffline() {
-    const warning = Object.assign(document.createElement("div"), {className: "offline", role: "alert"})
-    warning.textContent =
-      "The connection to seavet is lost. Decisions shown as saved are safe; " +
-      "new ones are not being recorded. Reload the page to go on."
-    el.replaceChildren(warning)
-  }
-
-  document.addEventListener("keydown", onKey)
-  model.on("remove", () => document.removeEventListener("keydown", onKey))
-  model.on("msg:custom", ({order, value}) => orders[order](value))
-  model.on("query", showAddress)
-  model.document?.on_event("connection_lost", warnOffline)
-  if (model.query) showAddress()
+  })
+  connect(model)
+  listenForKeys(model)
+  followAddress(model)
+  followSlot(model)
 }

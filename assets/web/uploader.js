@@ -45,7 +45,8 @@ export function render({model}) {
     },
   }
 
-  model.on("msg:custom", async ({key, offset, length}) => {
+  model.on("wanted", async () => {
+    const {key, offset, length} = model.wanted
     // An empty piece tells the server that the file has changed or gone.
     const piece = files.get(key)?.slice(offset, offset + length)
     model.send_msg({key, offset, data: await base64(piece).catch(() => "")})

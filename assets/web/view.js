@@ -1,6 +1,13 @@
 // Shows HTML that the server built and escaped, and reports what is done to [data-action] elements.
 // It edits the DOM in place, so that focus, scroll and half-typed text survive an update.
 
+import {noteChoice} from "./keys.js"
+import {decide, isLost, tell} from "./link.js"
+
+const sheet = new CSSStyleSheet()
+sheet.replaceSync(document.getElementById("sheet").textContent)
+export const views = new Map() // by the id of their data, while they are in use
+
 function sameKind(old, fresh) {
   return old.nodeName === fresh.nodeName && old.dataset?.key === fresh.dataset?.key
 }
@@ -32,42 +39,69 @@ function update(old, fresh) {
   if (old.type === "checkbox") old.checked = fresh.defaultChecked
 }
 
-export function render({model, el}) {
-  const send = (source, value) => model.send_msg({action: source.dataset.action, value})
+// What is typed in a [data-kept] box outlasts a reconnection.
+const keptName = (box) => `seavet ${box.dataset.action} ${location.search}`
+
+function keepTyped() {
+  for (const {el} of views.values()) {
+    const box = el.isConnected && el.querySelector("[data-kept]")
+    if (box?.value) sessionStorage.setItem(keptName(box), box.value)
+  }
+}
+window.addEventListener("pagehide", keepTyped)
+
+export function view({model, el}) {
+  function send(source, value, action = source.dataset.action) {
+    if (isLost()) return
+    if (source.dataset.decides === undefined) {
+      model.send_msg({action, value})
+    } else {
+      decide((sight) => {
+        model.send_msg({action, value, sight})
+        return tell()
+      })
+    }
+  }
   let revealed = null
+  let shown = null
 
   function show() {
-    const template = document.createElement("template")
-    template.innerHTML = model.html
-    morph(el, template.content)
+    if (shown !== model.html) {
+      shown = model.html
+      const template = document.createElement("template")
+      template.innerHTML = shown
+      morph(el, template.content)
+    }
     const dialog = el.querySelector("dialog")
     if (dialog?.isConnected && !dialog.open) dialog.showModal()
     const current = el.querySelector("[data-reveal]")
     if (current?.isConnected && current.dataset.reveal !== revealed) {
       revealed = current.dataset.reveal
-      current.scrollIntoView({block: "nearest"})
+      requestAnimationFrame(() => current.scrollIntoView({block: "nearest"}))
     }
   }
 
   el.addEventListener("click", (event) => {
     const source = event.target.closest("[data-action]:not(input, select, dialog)")
+    if (source?.dataset.decides !== undefined && event.detail > 1) return // a double click
     if (source && !source.disabled) send(source, source.dataset.value ?? "")
   })
   el.addEventListener("change", ({target}) => {
     if (!target.dataset.action || target.dataset.live !== undefined) return
+    if (target.nodeName === "SELECT") noteChoice()
     send(target, target.type === "checkbox" ? (target.checked ? "true" : "false") : target.value)
     if (target.dataset.once !== undefined) target.disabled = true
-    // Hand the keyboard back to the review once a choice has been made with the mouse.
-    if (target.nodeName === "SELECT" && target.matches(":hover")) target.blur()
   })
   el.addEventListener("input", ({target}) => {
-    if (target.dataset.live !== undefined) send(target, target.value)
+    if (target.dataset.live === undefined) return
+    model.send_msg({action: target.dataset.action, value: target.value})
   })
   el.addEventListener("keydown", (event) => {
     const {target, key} = event
     if (key !== "Enter") return
+    if (event.repeat) return event.preventDefault()
     if (target.dataset.enter) {
-      model.send_msg({action: target.dataset.enter, value: target.value})
+      send(target, target.value, target.dataset.enter)
       target.blur()
       event.preventDefault()
     } else if (target.matches("tr[data-action]")) {
@@ -75,8 +109,18 @@ export function render({model, el}) {
     }
   })
   el.addEventListener("cancel", ({target}) => target.dataset.action && send(target, ""), true)
-  model.on("msg:custom", ({focus}) => el.querySelector(`[data-action="${focus}"]`)?.focus())
   model.on("html", show)
+  model.on("focused", () => el.querySelector(`[data-action="${model.focused[1]}"]`)?.focus())
   model.on("after_render", show)
+  model.on("remove", () => views.get(model.id)?.el === el && views.delete(model.id))
+  views.set(model.id, {model, el})
+  el.getRootNode().adoptedStyleSheets = [sheet]
   show()
+
+  const box = el.querySelector("[data-kept]")
+  if (box && sessionStorage.getItem(keptName(box))) {
+    box.value = sessionStorage.getItem(keptName(box))
+    sessionStorage.removeItem(keptName(box))
+    box.dispatchEvent(new Event("input", {bubbles: true}))
+  }
 }

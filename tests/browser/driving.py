@@ -112,13 +112,24 @@ class Tab:
         self.page.goto(f"{server.address}?{urlencode(place)}")
 
     def go(self, title):
-        self.page.get_by_role("navigation").get_by_role("button", name=title, exact=True).click()
+        tabs = self.page.get_by_role("navigation")
+        expect(tabs.locator("[aria-current=page]")).to_be_visible()
+        if (shown := tabs.get_by_role("button", name=title, exact=True)).count():
+            shown.click()
+        else:
+            self.page.get_by_role("button", name="More", exact=True).click()
+            self.page.locator(".bk-menu").get_by_text(title, exact=True).click()
         expect(self.page.locator("nav [aria-current=page]")).to_have_text(title)
 
     def button(self, name):
         return self.page.get_by_role("button", name=name)
 
+    def wait_until_ready(self):
+        """Until a decision would be taken: the link is good, and the last step is painted."""
+        self.page.wait_for_function("!document.getElementById('link') || window.seavet?.ready()")
+
     def press(self, key):
+        self.wait_until_ready()
         self.page.keyboard.press(key)
 
     def decide(self, key, saying="Saved"):

@@ -9,13 +9,23 @@ import signal
 import sys
 from collections import Counter
 
-import panel as pn
 from bokeh.plotting import figure
 
 from seavet_dashboard.cli import main
 from seavet_dashboard.frame.page import Page
 from seavet_dashboard.frame.session import Session
+from seavet_dashboard.server.access.gate import Gate
 from seavet_dashboard.server.app import App
+
+APPLICATIONS = []
+
+
+def noting(guard):
+    def guard_and_note(gate, application):
+        APPLICATIONS.append(application)
+        guard(gate, application)
+
+    return guard_and_note
 
 
 def break_down(self):
@@ -23,8 +33,7 @@ def break_down(self):
 
 
 async def count_survivors():
-    [(server, *_)] = pn.state._servers.values()
-    for context in server._tornado._applications.values():
+    for context in APPLICATIONS[0]._applications.values():
         await context._cleanup_sessions(0)  # without the grace that a closed tab has
     await asyncio.sleep(0.2)
     gc.collect()
@@ -42,6 +51,7 @@ def on_signal(*_):
 
 
 if __name__ == "__main__":
+    Gate._guard = noting(Gate._guard)
     App._show_keys = break_down
     signal.signal(signal.SIGUSR1, on_signal)
     main(sys.argv[1:])

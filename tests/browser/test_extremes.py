@@ -114,7 +114,7 @@ def test_godas_sample_with_its_sliders_and_comparators(server, open_tab):
     expect(headline(tab)).to_have_text("8.94 m")
 
     # The fit follows the slider before it is let go.
-    thumb = page.locator(".MuiSlider-thumb:visible").last.bounding_box()
+    thumb = page.locator(".noUi-handle:visible").last.bounding_box()
     x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()

@@ -4,6 +4,7 @@ import asyncio
 import json
 import re
 import threading
+from functools import partial
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -13,7 +14,7 @@ from playwright.sync_api import expect
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from fixtures.small import workspace_with
+from fixtures.small import SPIKE, contents, decide, workspace_with
 from seavet_dashboard.server.access.passwords import Users
 
 PASSWORD = "a long swell"
@@ -94,9 +95,55 @@ def test_a_password_login_names_the_decisions_and_guards_the_rest(serve, open_ta
     assert tab.problems == []
     users.remove("Åse")
     expect(page.get_by_role("alert")).to_contain_text("connection to seavet is lost")
-    page.reload()
     expect(page.get_by_label("Password")).to_be_visible()
     tab.problems.clear()
+
+
+def test_a_viewer_may_look_and_download_and_change_nothing(serve, open_tab, tmp_path):
+    workspace, users = workspace_with(tmp_path / "workspace"), Users(tmp_path / "users.json")
+    decide(workspace, SPIKE, "confirm", "Vi", cause="sensor")  # from when Vi was a reviewer
+    users.add("Vi", PASSWORD, looks_only=True)
+    tab = open_tab(serve("review", workspace.folder, "--users", users.path))
+    page, before = tab.page, contents(workspace.folder)
+    log_in(tab, "Vi", PASSWORD)
+    tab.wait_for_plots(2, settle_ms=0)
+    expect(page.get_by_text("Read only")).to_be_visible()
+    expect(tab.button("Override")).to_be_disabled()
+
+    def refused(act):
+        act()
+        expect(page.get_by_role("status")).to_contain_text("may look, but not change")
+        tab.button("Dismiss").click()
+        expect(page.get_by_role("status")).to_be_empty()
+
+    for key in "xau":
+        refused(partial(tab.press, key))
+    refused(lambda: page.get_by_role("slider").press("PageUp"))
+    expect(page.get_by_label("Significance level α")).to_have_value("0.0001")
+    refused(lambda: page.get_by_label("Method").select_option("mcd"))
+    assert tab.download("Download vetted CSV", tmp_path).stat().st_size
+
+    tab.go("History")
+    tab.button("Revert entry 1").click()
+    page.get_by_label("Why (optional)").focus()
+    refused(partial(tab.press, "Enter"))
+    tab.go("Home")
+    tab.button("Import files").click()
+    expect(page.get_by_text("Drop observation files here")).to_be_visible()
+    tab.wait_until_ready()
+    file = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"time,hs\n2020-01-01,1\n"}
+    refused(lambda: page.get_by_label("Choose files", exact=True).set_input_files(file))
+    assert own(contents(workspace.folder)) == own(before)
+
+    users.set_role("Vi", looks_only=False)
+    log_in(tab, "Vi", PASSWORD)  # the change of role has ended the login
+    tab.problems.clear()
+    tab.go("Review")
+    tab.decide("x")
+
+
+def own(files):
+    return {path: content for path, content in files.items() if "cache" not in path.parts}
 
 
 class Provider(BaseHTTPRequestHandler):
@@ -144,7 +191,8 @@ def provider(monkeypatch):
 
 def test_oauth_lets_in_only_the_listed(provider, serve, open_tab, tmp_path):
     workspace, ann = workspace_with(tmp_path / "workspace"), "ann@example.org"
-    server = serve("review", workspace.folder, "--login", "generic", "--allow-user", ann)
+    listed = ("--allow-user", ann, "--allow-viewer", "Vi@example.org")
+    server = serve("review", workspace.folder, "--login", "generic", *listed)
     provider.person = {"email": "bo@example.org"}
     tab = open_tab(server)
     alert = tab.page.get_by_role("alert")
@@ -166,3 +214,6 @@ def test_oauth_lets_in_only_the_listed(provider, serve, open_tab, tmp_path):
     tab.decide("x")
     assert [each.reviewer for each in workspace.journal.read()] == [ann]
     assert not any("token" in each["name"] for each in tab.context.cookies())
+
+    provider.person = {"email": "vi@example.org"}
+    open_tab(server).decide("x", "may look, but not change")

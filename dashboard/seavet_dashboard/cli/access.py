@@ -24,6 +24,8 @@ _OPTIONS = {
     "login": option(str, "KIND", f"password, or an OAuth provider: {', '.join(OAUTH_PROVIDERS)}."),
     "users": option(Path, "FILE", "The file of `seavet users`. It implies --login password."),
     "allow_user": option(list[str], "NAME", "Who may log in through OAuth. Repeatable."),
+    "allow_viewer": option(list[str], "NAME", "Who may log in through OAuth, and only look."),
+    "tenant": option(str, "ID", "The Microsoft Entra tenant, for --login azure or azurev2."),
     "unsafe_no_login": _switch("--unsafe-no-login", "Let others in without a login."),
 }
 
@@ -42,5 +44,7 @@ def _policy(values: dict[str, Any]) -> Policy:
         login=values["login"] if values["login"] is not None else values["users"] and "password",
         users_file=values["users"],
         allowed_users=tuple(values["allow_user"] or ()),
+        viewers=tuple(values["allow_viewer"] or ()),
+        tenant=values["tenant"],
         unsafe_no_login=bool(values["unsafe_no_login"]),
     )

@@ -33,10 +33,12 @@ class Decider:
     def decide(self, verdict: str, cause: str | None = None) -> None:
         """Decide on the current event, the selection, or the whole queue."""
         session = self._session
-        review, rows = session.review, session.selection
-        if self.whole_queue:
-            self.decide_events(session.filter.events(review).index.to_numpy(), verdict, cause)
+        if self.whole_queue:  # the preview shows what this is about
+            shown = session.filter.events(session.review)
+            self.decide_events(shown.index.to_numpy(), verdict, cause)
             return
+        session.check_seen()
+        review, rows = session.review, session.selection
         if not len(rows):
             raise InputError("Choose an event in the queue, or select points in a plot, first.")
         if session.event is not None:
@@ -61,6 +63,7 @@ class Decider:
         preview: bool = True,
     ) -> None:
         """One decision, and so one undo, for many events."""
+        self._session.check_may_change()
         review = self._session.review
         if not len(events):
             raise InputError("No event matches. Widen the queue's filter first.")
@@ -72,6 +75,7 @@ class Decider:
             self.record(draft)
 
     def accept_suggestion(self) -> None:
+        self._session.check_seen()
         review, event = self._session.review, self._session.event
         cause = None if event is None else review.evidence.suggestions.causes[event]
         if event is None or cause is None:

@@ -12,6 +12,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from seavet.core.errors import SeavetError
+from seavet_dashboard.frame import rights
 from seavet_dashboard.text.options import in_page_words
 
 P = ParamSpec("P")
@@ -30,7 +31,7 @@ class Question:
     """A dialog. Its first choice has the focus, so Enter takes it; Escape closes it."""
 
     title: str
-    body: Any  # text, or what `components.html` builds
+    body: Any  # text, or what `text.html` builds
     choices: tuple[Choice, ...] = (Choice("Close"),)
     actions: Mapping[str, Callable[..., object]] = field(default_factory=dict)  # for the body
 
@@ -44,6 +45,7 @@ class Feedback:
     level: Literal["passing", "lasting", "error"] = "passing"
     serial: int = 0
     question: Question | None = None
+    asked: int = 0  # so that an answer is never taken for that to a later question
 
     def say(self, message: str, level: Literal["passing", "lasting", "error"] = "passing") -> None:
         self.message, self.level = message, level
@@ -55,6 +57,7 @@ class Feedback:
 
     def ask(self, question: Question | None) -> None:
         self.question = question
+        self.asked += 1
         self.changed()
 
 
@@ -93,7 +96,7 @@ def guarded(callback: Callable[P, object]) -> Callable[P, None]:
 def attempt(action: Callable[[], object]) -> None:
     """As `guarded`, but at once: for building the page that a tab is about to load."""
     outer, _thread.attempting = getattr(_thread, "attempting", False), True
-    with pn.io.hold() if pn.state.loaded else nullcontext():
+    with pn.io.hold() if pn.state.loaded else nullcontext(), rights.enforced(pn.state.curdoc):
         try:
             action()
         except Exception as error:

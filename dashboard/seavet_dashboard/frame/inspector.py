@@ -96,7 +96,7 @@ class Inspector:
         )
         reasons = [text for text in reasons if not text.startswith(f"{line.storm} passed")]
         suggestion = row(
-            tag("b", f"Suggested: {cause}", cls="grow"), button("Accept", "accept", key="a")
+            tag("b", f"Suggested: {cause}", cls="grow"), self._deciding("Accept", "accept", key="a")
         )
         return [
             row(tag("h2", when, cls="grow"), button("Link", "link", key="l", cls="quiet small")),
@@ -158,15 +158,27 @@ class Inspector:
         ]
         return [bool(stale) and callout(warning, warning=True), lines]
 
+    def _deciding(
+        self,
+        label: Any,
+        action: str,
+        value: Any = None,
+        key: str = "",
+        idle: bool = False,
+        **more: Any,
+    ) -> Markup:
+        off = idle or not self._session.may_change
+        return button(label, action, value, key, data_decides=True, disabled=off, **more)
+
     def _buttons(self) -> Markup:
         session, decider = self._session, self._decider
         shown = len(session.filter.events(session.review))
         idle = not (len(session.selection) or (decider.whole_queue and shown))
         verdicts = [
-            button(html.state_label(state, label), "decide", key, key, title=help, disabled=idle)
+            self._deciding(html.state_label(state, label), "decide", key, key, idle, title=help)
             for key, (label, _, _, state, help) in VERDICT_KEYS.items()
         ]
-        undo = button("↶ Undo", "undo", key="u", title="Take back your last step")
+        undo = self._deciding("↶ Undo", "undo", key="u", title="Take back your last step")
         one = "the selection" if session.event is None else "this event"
         whole = str(decider.whole_queue).lower()
         return stack(
@@ -182,6 +194,9 @@ class Inspector:
                 placeholder="Comment (N): Enter saves it, or it goes with the decision",
                 aria_label="Comment",
                 data_live=True,
+                data_decides=True,
+                data_kept=True,
+                disabled=not session.may_change,
                 data_enter="save-comment",
                 data_key=decider.made,
                 cls="small",

@@ -13,6 +13,7 @@ from panel.io.state import set_curdoc
 
 from seavet.core.errors import CancelledError
 from seavet.core.progress import Progress
+from seavet_dashboard.frame import rights
 from seavet_dashboard.frame.feedback import Feedback, guarded
 
 T = TypeVar("T")
@@ -74,7 +75,8 @@ class Jobs:
             _running.compiling = lambda: self._show_compiling(job)
             outcome: Any
             handler: Callable[[Any], object]
-            with turn:  # a slider that is dragged must not pile up threads
+            # In turn, since a slider that is dragged must not pile up threads.
+            with turn, rights.enforced(self._document):
                 try:
                     handler, outcome = done, None if job.cancelled else work(progress)
                 except Exception as error:
@@ -90,10 +92,12 @@ class Jobs:
             self.running[name].cancelled = True
             self._feedback.changed()
 
-    def drop(self, keep: Callable[[str], bool] = lambda name: False) -> None:
-        """Stop jobs whose page has gone, and tell nobody."""
-        for name in [name for name in self.running if not keep(name)]:
+    def drop(self, keep: Callable[[str], bool] = lambda name: False) -> bool:
+        """Stop jobs whose page has gone, and tell nobody. Returns whether there were any."""
+        names = [name for name in self.running if not keep(name)]
+        for name in names:
             self.running.pop(name).cancelled = True
+        return bool(names)
 
     def _show_compiling(self, job: Job) -> None:
         if not job.detail.startswith("compiling"):

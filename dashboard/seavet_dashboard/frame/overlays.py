@@ -56,7 +56,14 @@ class Overlays:
         if question is None:
             return None
         choices = [
-            button(choice.label, "answer", place, cls=not place and "primary", autofocus=not place)
+            button(
+                choice.label,
+                f"answer:{self._feedback.asked}",
+                place,
+                cls=not place and "primary",
+                autofocus=not place,
+                data_decides=choice.action is not None,
+            )
             for place, choice in enumerate(question.choices)
         ]
         content = stack(
@@ -64,7 +71,9 @@ class Overlays:
         )
         return tag("dialog", content, data_action="close", data_key=question.title)
 
-    def _answer(self, place: str) -> None:
+    def _answer(self, asked: str, place: str) -> None:
+        if int(asked) != self._feedback.asked:
+            return
         question = self._feedback.question
         self._feedback.ask(None)
         if question is not None and (action := question.choices[int(place)].action):

@@ -20,10 +20,11 @@ class Part(Protocol):
 
 
 class Page:
-    """Built when it is opened and dropped when it is left, with the jobs that it started.
+    """Built when it is first opened, and kept out of sight until the dataset or method changes.
 
     Set `view`, and list in `parts` whatever must follow the session. The app calls
-    `refresh(Change.ALL)` once the page is built, and again after each change.
+    `refresh(Change.ALL)` once the page is built, again after each change, and on coming back with
+    what has changed meanwhile. A page that is left while a job runs is dropped, with the job.
     """
 
     view: Viewable
@@ -33,6 +34,7 @@ class Page:
         self.parts: list[Part] = []
         self.keys: dict[str, Callable[[], object]] = {}
         self.key_help: dict[str, str] = {}  # for keys that are this page's own, or differ here
+        self.deciding_keys = {*VERDICT_KEYS, "a", "u"}  # a bounce of one of these counts once
 
     def refresh(self, change: Change) -> None:
         for part in self.parts:

@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from seavet.core.arrays import Integers
+from seavet.core.errors import InputError
 from seavet.review.decisions import CAUSES
 from seavet.review.states import AWAITING, State
+from seavet_dashboard.frame import sight
 from seavet_dashboard.frame.deciding import Decider
 from seavet_dashboard.frame.feedback import Choice, Question
 from seavet_dashboard.frame.queue_filter import KIND_FILTERS, STATUS_FILTERS
@@ -139,6 +142,9 @@ class Queue:
             and button(
                 html.state_label(State.IMPOSSIBLE, f"Confirm {impossible:,} impossible as sensor"),
                 "impossible",
+                self._impossible()[1],
+                data_decides=True,
+                disabled=not self._session.may_change,
                 title="Confirm every physically impossible value as a sensor fault",
             ),
             bool(suggested)
@@ -149,8 +155,18 @@ class Queue:
         if int(index) < len(self._session.review.events):
             self._session.choose_event(int(index))
 
-    def _confirm_impossible(self, _: str) -> None:
-        events = np.flatnonzero(self._session.review.event_states == State.IMPOSSIBLE)
+    def _impossible(self) -> tuple[Integers, str]:
+        """The open events of impossible values, and their digest."""
+        review = self._session.review
+        events = np.flatnonzero(review.event_states == State.IMPOSSIBLE)
+        return events, sight.digest(review, review.events.peak[events]) + str(
+            review.events.counts[events].sum()
+        )
+
+    def _confirm_impossible(self, offered: str) -> None:
+        events, digest = self._impossible()
+        if offered != digest:
+            raise InputError("Nothing was saved: the impossible values have changed meanwhile.")
         self._decider.decide_events(events, "confirm", "sensor", preview=False)
 
     def _filter(self, name: str, value: str) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from bokeh.document import Document
 
 from seavet.core.arrays import Integers
-from seavet.core.errors import CancelledError, WorkspaceError
+from seavet.core.errors import CancelledError, InputError, WorkspaceError
 from seavet.core.progress import Progress
 from seavet.detectors.events import find_observation
 from seavet.detectors.recipe import Recipe
@@ -17,6 +17,7 @@ from seavet.review.findings import Findings
 from seavet.review.states import AWAITING
 from seavet.review.vetting import Review
 from seavet.workspace import Dataset, Workspace
+from seavet_dashboard.frame import rights, sight
 from seavet_dashboard.frame.feedback import Feedback
 from seavet_dashboard.frame.jobs import Jobs
 from seavet_dashboard.frame.queue_filter import QueueFilter
@@ -43,6 +44,7 @@ class Session:
         self, workspace: Workspace, reviewer: str, document: Document, downloads: Downloads
     ) -> None:
         self.workspace, self.reviewer, self._downloads = workspace, reviewer, downloads
+        self.may_change = rights.may_change(document)
         self.feedback = Feedback()
         self.jobs = Jobs(document, self.feedback)
         self.log = workspace.journal.read()
@@ -53,6 +55,8 @@ class Session:
         self.selection = NO_ROWS  # the current event's rows, or those picked in a plot
         self.event: int | None = None  # None while the selection is not one event
         self.page_state: dict[str, object] = {}  # what a page keeps between visits, by its name
+        self._openings = 0
+        self._news = ""  # what someone else last did to this dataset
         # The app sets these.
         self.changed: Callable[[Change], None] = lambda change: None
         self.go: Callable[..., None] = lambda page, dataset=None, event=None: None
@@ -73,6 +77,38 @@ class Session:
         return self.review.findings.recipe
 
     @property
+    def basis(self) -> tuple[object, ...]:
+        """A page that was built on another basis is of no further use."""
+        return self._openings, self.has_review and self.recipe.method
+
+    @property
+    def event_name(self) -> str | None:
+        return None if self.event is None else self.review.events.ids[self.event]
+
+    @property
+    def sight(self) -> str:
+        """The digest of what a decision would now be about."""
+        return sight.digest(self.review, self.selection) if self.has_review else ""
+
+    def is_open(self, name: str) -> bool:
+        return self.has_review and self.review.observations.name == name
+
+    def check_may_change(self) -> None:
+        rights.check_may_change()
+
+    def check_seen(self) -> None:
+        """Refuse, unless what is selected is what the browser had painted when it sent this."""
+        self.check_may_change()
+        self.catch_up()
+        news, self._news = self._news, ""
+        if not sight.was_painted(self.sight):
+            raise InputError(
+                f"Nothing was saved: what you saw had changed when your decision arrived. {news}"
+                "Look at what is shown now, and decide again.",
+                code="unseen",
+            )
+
+    @property
     def _bookmark(self) -> str:
         return f"dataset of {self.reviewer}"
 
@@ -88,6 +124,7 @@ class Session:
                 self.filter = QueueFilter()
             self.dataset = self.workspace.dataset(name)
             self._review = Review.of(findings, self.log)
+            self._openings += 1
             self._stand_on(self.next_open_event())
             with suppress(WorkspaceError):  # a read-only workspace can still be looked at
                 if self.workspace.setting(self._bookmark) != name:
@@ -114,6 +151,7 @@ class Session:
         """Make a dataset the current one, without loading it."""
         self.dataset, self._review = self.workspace.dataset(name), None
         self.filter, self.event, self.selection = QueueFilter(), None, NO_ROWS
+        self._openings += 1
 
     def choose_named(self, name: str) -> None:
         """Stand on the event of a link, or on its first observation if that is flagged no more."""
@@ -121,7 +159,8 @@ class Session:
         if row is None:
             self.feedback.say(f"{self.review.observations.name} has no event '{name}'.", "error")
         else:
-            self.filter = QueueFilter()
+            if self.review.events.of_row[row] not in self.filter.events(self.review).index:
+                self.filter = QueueFilter()
             self.select(np.array([row]), zoom=True)
 
     def choose_event(self, index: int | None) -> None:
@@ -157,6 +196,9 @@ class Session:
         Unsaved settings are this tab's preview while a slider is dragged.
         """
         findings = self.review.findings
+        if not self.may_change and self.dataset and recipe != self.dataset.recipe:
+            self.changed(Change.FINDINGS)
+            self.check_may_change()
 
         def adopt(fresh: Findings) -> None:
             if save and self.dataset and recipe.to_toml() != self.dataset.recipe_text:
@@ -223,11 +265,15 @@ class Session:
         if not self.has_review:
             return
         if new.files != old.files:
-            self.feedback.say(f"{new.changed_by} imported {new.name} again.", "lasting")
+            self._tell_news(f"{new.changed_by} imported {new.name} again.")
             self.open(new.name, lambda: self.go(None))
         elif new.recipe != self.recipe:
-            self.feedback.say(f"{new.changed_by} changed the settings of {new.name}.", "lasting")
+            self._tell_news(f"{new.changed_by} changed the settings of {new.name}.")
             self.apply(new.recipe, save=False)
+
+    def _tell_news(self, news: str) -> None:
+        self._news = f"{news} "
+        self.feedback.say(news, "lasting")
 
     def _show(
         self, findings: Findings, change: Change, choose: Callable[[], int | None] | None = None

@@ -3,6 +3,7 @@
 import errno
 import gc
 import logging
+import signal
 import sys
 import threading
 import webbrowser
@@ -12,18 +13,21 @@ from urllib.parse import unquote
 
 import panel as pn
 from bokeh.document import Document
-from panel.io.server import Server, get_server
+from bokeh.server.server import BaseServer
+from panel.io.application import build_applications
+from panel.io.server import get_static_routes
 from panel.io.state import set_curdoc
-from panel.util import edit_readonly
-from panel_material_ui import Page
+from tornado.web import StaticFileHandler
 from tornado.websocket import WebSocketClosedError
 
 from seavet.core.errors import InputError, SeavetError
 from seavet.workspace import Workspace
+from seavet_dashboard.assets import asset
+from seavet_dashboard.frame import rights
 from seavet_dashboard.frame.plots import density
 from seavet_dashboard.server import app
 from seavet_dashboard.server.access.gate import NAME_COOKIE, Gate
-from seavet_dashboard.server.access.logins import logged_in_name
+from seavet_dashboard.server.access.logins import login_of
 from seavet_dashboard.server.access.passwords import LONGEST_NAME
 from seavet_dashboard.server.downloads import ROUTE, DownloadHandler, Downloads
 
@@ -50,26 +54,33 @@ def serve(
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     logging.getLogger("asyncio").addFilter(_is_news)
 
-    def page() -> pn.viewable.Viewable:
+    pn.config.browser_info = False
+
+    def page() -> pn.Template:
+        document = pn.state.curdoc
         if gate.logins:
-            name, logout = logged_in_name(pn.state.curdoc), "logout"
+            login = login_of(document)
+            name, logout = login.name, "logout"
+            if login.looks_only:
+                rights.restrict(document)
         else:
             remembered = unquote(pn.state.cookies.get(NAME_COOKIE, "")).strip()[:LONGEST_NAME]
             name, logout = remembered or reviewer, None
-        view = app.build(workspace, name, downloads, logout, dataset)
-        _free_when_closed(view, pn.state.curdoc)
-        return view
+        _free_when_closed(document)
+        return app.build(workspace, name, downloads, logout, dataset)
 
-    server = _listen(page, gate, downloads, port)
-    gate.guard(server._tornado)
+    server, port = _listen(page, gate, downloads, port)
     threading.Thread(target=_load_early, args=(workspace, dataset), daemon=True).start()
     prepare()
-    address = f"http://{gate.policy.own_host}:{server.port}{gate.policy.prefix}/"
+    address = f"http://{gate.policy.own_host}:{port}{gate.policy.prefix}/"
     server.start()
     announce(address)
     sys.stdout.flush()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    loop = server.io_loop.asyncio_loop
+    with suppress(ValueError):  # only the main thread may
+        signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(loop.stop))
     server.io_loop.start()
 
 
@@ -79,21 +90,35 @@ def prepare() -> None:
     gc.freeze()  # or each full collection walks all the libraries, and stalls a key press
 
 
+class _Scripts(StaticFileHandler):
+    def set_extra_headers(self, path: str) -> None:
+        self.set_header("Cache-Control", "no-cache")  # or old scripts would outlive an upgrade
+
+    def get_content_type(self) -> str:
+        """Windows may call a script plain text, which a browser will not run as a module."""
+        is_script = str(self.absolute_path).endswith(".js")
+        return "text/javascript" if is_script else super().get_content_type()
+
+
 def _listen(
-    page: Callable[[], pn.viewable.Viewable], gate: Gate, downloads: Downloads, port: int | None
-) -> Server:
+    page: Callable[[], pn.Template], gate: Gate, downloads: Downloads, port: int | None
+) -> tuple[BaseServer, int]:
+    pages = build_applications({"/": page}, title="seavet", location=False)
+    routes = [
+        (ROUTE, DownloadHandler, {"downloads": downloads}),
+        (r"/web/(\w+\.(?:js|css|svg))", _Scripts, {"path": asset("logo.svg").parent}),
+        *get_static_routes({}),
+    ]
     for candidate in range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED) if port is None else [port]:
         try:
-            return get_server(
-                {"/": page},
-                port=candidate,
-                title="seavet",
-                location=False,
-                extra_patterns=[(ROUTE, DownloadHandler, {"downloads": downloads}), *gate.routes],
+            server = gate.listen(
+                pages,
+                routes,
+                candidate,
                 unused_session_lifetime_milliseconds=CLOSED_TAB_MILLISECONDS,
                 check_unused_sessions_milliseconds=CLOSED_TAB_MILLISECONDS // 3,
-                **gate.server_options(candidate),
             )
+            return server, candidate
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise InputError(
@@ -111,16 +136,12 @@ def _load_early(workspace: Workspace, dataset: str | None) -> None:
             workspace.findings(names[0])
 
 
-def _free_when_closed(view: Page, document: Document) -> None:
-    """Cut the links by which Panel's globals would keep every closed tab in memory."""
-    with edit_readonly(view):
-        view.busy = False  # it followed the one flag of the whole server
+def _free_when_closed(document: Document) -> None:
+    """Cut the link by which Panel's globals would keep every closed tab in memory."""
 
     def forget(_: object) -> None:
         with set_curdoc(document):
             pn.config.exception_handler = None
-        # A timer of the event loop may hold the document for long, and these hold the page.
-        document.callbacks._session_callbacks.clear()
 
     document.on_session_destroyed(forget)
 

@@ -64,6 +64,29 @@ def test_users_are_added_changed_listed_and_removed(users, add):
     assert users.read() == {}
 
 
+def test_a_viewer_stays_one_until_given_another_role(users, add):
+    users.add("Vi", "a long swell", looks_only=True)
+    users.add("vi", "a longer swell")
+    assert users.find("VI").looks_only
+    assert "Vi (viewer)" in seavet("users", "list", "--users", users.path).out.splitlines()
+    assert json.loads(users.path.read_text())["format"] == 2, "which older versions refuse"
+    seavet("users", "role", "vi", "reviewer", "--users", users.path)
+    assert not users.find("Vi").looks_only
+    assert json.loads(users.path.read_text())["format"] == 1
+
+
+@pytest.mark.parametrize("provider", ["azure", "azurev2"])
+def test_the_tenant_is_in_the_address_of_an_azure_login(provider, served, monkeypatch):
+    for name in ("PANEL_OAUTH_KEY", "PANEL_OAUTH_SECRET", "AAD_TENANT_ID"):
+        monkeypatch.setenv(name, "x")
+    seavet("review", "--login", provider, "--allow-user", "a@b.org", "--tenant", "b.example")
+    login = object.__new__(dict(each[:2] for each in served[0].routes)["/login"])
+    for address in (login._OAUTH_AUTHORIZE_URL, login._OAUTH_ACCESS_TOKEN_URL):
+        assert address.startswith("https://login.microsoftonline.com/b.example/oauth2/")
+    ran = seavet("review", "--login", "github", "--allow-user", "a", "--tenant", "b", code=2)
+    assert "--tenant goes with" in ran.err
+
+
 def test_a_damaged_users_file_is_left_as_it_is(users, add):
     users.path.write_text('{"format": 1, "users": {"Ann": "plain"}}')
     assert "damaged" in add("Bo", code=2).err
@@ -72,9 +95,9 @@ def test_a_damaged_users_file_is_left_as_it_is(users, add):
 
 def test_the_default_is_loopback(served):
     seavet("review")
-    options = served[0].server_options(5006)
-    assert options["address"] == "127.0.0.1"
-    assert options["websocket_origin"] == ["127.0.0.1:5006", "localhost:5006"]
+    policy = served[0].policy
+    assert policy.address == "127.0.0.1"
+    assert policy.websocket_origins(5006) == ["127.0.0.1:5006", "localhost:5006"]
 
 
 @pytest.mark.parametrize(

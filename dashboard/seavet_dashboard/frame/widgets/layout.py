@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import panel as pn
 from panel.viewable import Viewable
 
-_RULE = "1px solid var(--mui-palette-divider)"
+_RULE = "1px solid var(--line)"
 _SHRINKS = {"min-width": "0", "min-height": "0"}
 
 

@@ -4,12 +4,21 @@ import math
 from collections.abc import Callable
 
 import panel as pn
-import panel_material_ui as pmui
-import param
 
-from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.text.html import muted, row, tag, text_input
+
+_LOOK = """
+.bk-slider-title { position: absolute; opacity: 0; pointer-events: none; }
+.noUi-target { height: 4px !important; border: 0; box-shadow: none; background: var(--line); }
+.noUi-target.noUi-horizontal { margin: 10px 0; }
+.noUi-connect { background: var(--accent) !important; }
+.noUi-target.noUi-horizontal .noUi-handle {
+  width: 14px; height: 14px; top: -5px; right: -7px; border: 0; border-radius: 50%;
+  box-shadow: none; background: var(--accent); cursor: grab;
+}
+.noUi-handle::before, .noUi-handle::after { display: none; }
+"""
 
 
 class Slider:
@@ -28,16 +37,33 @@ class Slider:
     ) -> None:
         self._label, self._help, self._unit = label, help, unit
         self._changed, self._logarithmic = changed, logarithmic
-        self._showing = self._dragging = self._used = False
+        self._dragging = False
+        self._in_force = span[0]
         start, end = (self._position(value) for value in span)
         step = step or 10.0 ** math.floor(math.log10((end - start) / 50))
-        self._slider = self._widget(start=start, end=end, step=step, value=start)
-        self._heading = View(actions={"exact": lambda text: changed(text, True)})
+        self._heading = View(
+            actions={"exact": lambda text: changed(text, True), "slide": self._moved}
+        )
+        self._slider = pn.widgets.FloatSlider(
+            start=start,
+            end=end,
+            step=step,
+            value=start,
+            show_value=False,
+            tooltips=False,
+            sizing_mode="stretch_width",
+            margin=(0, 2),
+            stylesheets=[_LOOK],
+        )
+        self._slider.jscallback(
+            args={"box": self._heading}, value="seavet.slide(box.data.id, cb_obj.value)"
+        )
         foot = [View(muted(help))] if help else []
         self.view = pn.Column(self._heading, self._slider, *foot, sizing_mode="stretch_width")
 
     def show(self, value: float) -> None:
         """Show the value that is in force, without calling back."""
+        self._in_force = value
         self._show_box(f"{value:g}")
         if not self._dragging:
             self._set(value=min(max(self._position(value), self._slider.start), self._slider.end))
@@ -59,43 +85,21 @@ class Slider:
         box = text_input("exact", text, aria_label=self._label, style=style, **attributes)
         self._heading.show(row(tag("b", self._label, cls="grow"), box, self._unit))
 
-    def _widget(self, **values: float) -> pmui.FloatSlider:
-        slider = pmui.FloatSlider(
-            label="Slide to change the value above",
-            sx={"& .MuiFormLabel-root": {"display": "none"}},  # it is there for screen readers
-            show_value=False,
-            tooltips=False,
-            size="small",
-            sizing_mode="stretch_width",
-            margin=(0, 6),
-            **values,
-        )
-        slider._debounce = 5  # Panel otherwise waits 50 ms for further changes
-        slider.param.watch(guarded(self._moved), "value")
-        slider.param.watch(guarded(self._moved), "value_throttled", onlychanged=False)
-        return slider
-
     def _set(self, **values: float) -> None:
-        old = {name: getattr(self._slider, name) for name in ("start", "end", "step", "value")}
-        if not self._used and old | values != old:
-            # A widget misses a change that reaches the browser while it is first being drawn.
-            self._slider = self.view[1] = self._widget(**old | values)
-            return
-        self._showing = True
-        try:
-            self._slider.param.update(**values)
-        finally:
-            self._showing = False
+        self._slider.param.update(**values)
 
     def _position(self, value: float) -> float:
         return math.log10(max(value, 1e-300)) if self._logarithmic else value
 
-    def _moved(self, event: param.parameterized.Event) -> None:
-        if self._showing:
-            return
-        value = float(f"{10**event.new:.2g}" if self._logarithmic else f"{event.new:.6g}")
-        self._dragging = self._used = True
+    def _moved(self, stage: str, position: str) -> None:
+        at = float(position)
+        value = float(f"{10**at:.2g}" if self._logarithmic else f"{at:.6g}")
+        self._dragging = True
         try:
-            self._changed(value, event.name == "value_throttled")
+            self._changed(value, stage == "final")
+        except Exception:
+            self._dragging = False
+            self.show(self._in_force)
+            raise
         finally:
             self._dragging = False

@@ -8,12 +8,14 @@ import base64
 from collections.abc import Callable
 from typing import Any
 
+import param
 from markupsafe import Markup
 from panel.custom import JSComponent
 
 from seavet.core.errors import SeavetError
 from seavet_dashboard.assets import asset
 from seavet_dashboard.frame.feedback import guarded
+from seavet_dashboard.frame.rights import check_may_change
 from seavet_dashboard.server.uploads import Upload, Uploads
 from seavet_dashboard.text.html import button, muted, row, stack, tag
 
@@ -26,17 +28,19 @@ class Uploader(JSComponent):
     It calls `changed(refusals)` as files are offered, and `changed(None)` as they grow.
     """
 
+    wanted = param.Dict(default={}, doc="The piece that the browser is to send next.")
+
     _esm = asset("uploader.js")
 
     def __init__(self, uploads: Uploads, changed: Callable[[list[str] | None], None]) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._uploads, self._changed = uploads, changed
         self._asked: tuple[str, int] | None = None
-
-    def _handle_msg(self, data: Any) -> None:
-        guarded(self._receive)(data)
+        self.on_msg(lambda event: guarded(self._receive)(event.data))
 
     def _receive(self, message: Any) -> None:
+        if message.get("offered") or "data" in message:
+            check_may_change()
         refusals = []
         for file in message.get("offered", ()):
             try:
@@ -54,7 +58,7 @@ class Uploader(JSComponent):
         upload = self._uploads.waiting
         if upload is not None and self._asked is None:
             self._asked = (upload.key, upload.received)
-            self._send_msg({"key": upload.key, "offset": upload.received, "length": _PIECE_BYTES})
+            self.wanted = {"key": upload.key, "offset": upload.received, "length": _PIECE_BYTES}
         self._changed(refusals if refusals or message.get("offered") else None)
 
 

@@ -5,8 +5,11 @@ import secrets
 from pathlib import Path
 from typing import Any
 
+from bokeh.server.server import BaseServer
+from bokeh.server.tornado import BokehTornado
+from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPHeaders
-from tornado.ioloop import PeriodicCallback
+from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import Application, ErrorHandler, OutputTransform, RequestHandler
 
 from seavet_dashboard.server.access.logins import Logins
@@ -31,38 +34,46 @@ class Gate:
         if policy.login == "password":
             users = Users(policy.users_file)
             users.check_for(workspace)
-            self.logins = Logins(policy.prefix, lambda name, proof: users.read().get(name) == proof)
+            self.logins = Logins(policy.prefix, lambda name, proof: users.proof(name) == proof)
             needs = {"logins": self.logins, "users": users, "throttle": Throttle()}
             self.routes.append(("/login", PasswordHandler, needs | {"hosts": policy.hosts()}))
         elif policy.login:
             from seavet_dashboard.server.access.oauth import check_environment, oauth_handler
 
-            check_environment(policy.login)
+            check_environment(policy.login, policy.tenant)
             self.logins = Logins(policy.prefix, lambda name, proof: True)
-            handler = oauth_handler(policy.login, self.logins, policy.allowed_users)
+            handler = oauth_handler(policy.login, self.logins, policy.allowed_users, policy.viewers)
             self.routes.append(("/login", handler))
         if self.logins:
             self.routes.append(("/logout", LogoutHandler, {"logins": self.logins}))
 
-    def server_options(self, port: int) -> dict[str, Any]:
-        """For Panel's `get_server`."""
+    def listen(
+        self, pages: dict[str, Any], routes: list[Any], port: int, **options: Any
+    ) -> BaseServer:
+        """A server that has its port, and has yet to be started."""
         policy = self.policy
-        return {
-            "address": policy.address,
-            "websocket_origin": policy.websocket_origins(port),
-            "prefix": policy.prefix,
-            "use_xheaders": policy.behind_proxy,
-            "http_server_kwargs": {"max_body_size": _LARGEST_REQUEST},
-            "cookie_secret": secrets.token_urlsafe(32),
-            "sign_sessions": True,
-            "secret_key": secrets.token_bytes(32),
+        application = BokehTornado(
+            pages,
+            prefix=policy.prefix,
+            extra_websocket_origins=policy.websocket_origins(port),
+            extra_patterns=[*routes, *self.routes],
+            cookie_secret=secrets.token_urlsafe(32),
+            sign_sessions=True,
+            secret_key=secrets.token_bytes(32),
             # Bokeh copies these into the page's source, where the login's cookie must not be.
-            "include_cookies": [] if self.logins else [NAME_COOKIE],
-            "include_headers": [],
+            include_cookies=[] if self.logins else [NAME_COOKIE],
+            include_headers=[],
             **({"auth_provider": self.logins} if self.logins else {}),
-        }
+            **options,
+        )
+        server = HTTPServer(
+            application, xheaders=policy.behind_proxy, max_body_size=_LARGEST_REQUEST
+        )
+        server.listen(port, policy.address)
+        self._guard(application)
+        return BaseServer(IOLoop.current(), application, server)
 
-    def guard(self, application: Application) -> None:
+    def _guard(self, application: Application) -> None:
         """Put the checks ahead of every route. The Host check defeats DNS rebinding."""
         known = "|".join(map(re.escape, sorted(self.policy.hosts())))
         prefix = self.policy.prefix

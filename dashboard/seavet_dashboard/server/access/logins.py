@@ -17,10 +17,11 @@ LIFETIME_SECONDS = 24 * 3600
 
 
 @dataclass(frozen=True)
-class _Login:
+class Login:
     name: str
-    proof: str  # what it rests on: the hash of the password, at the time
+    proof: str  # what it rests on: the role and the hash of the password, at the time
     ends: float
+    looks_only: bool
 
 
 class Logins(AuthProvider):
@@ -34,7 +35,7 @@ class Logins(AuthProvider):
         self._holds = holds
         # Cookies take no notice of ports, so two servers on one host need two names.
         self._cookie = f"seavet_login_{secrets.token_hex(4)}"
-        self._logins: dict[str, _Login] = {}
+        self._logins: dict[str, Login] = {}
         self._sockets: WeakKeyDictionary[WebSocketHandler, str] = WeakKeyDictionary()
         super().__init__()
 
@@ -46,10 +47,10 @@ class Logins(AuthProvider):
     def login_url(self) -> str:
         return "/login"
 
-    def begin(self, handler: RequestHandler, name: str, proof: str = "") -> None:
+    def begin(self, handler: RequestHandler, name: str, looks_only: bool, proof: str = "") -> None:
         token, now = secrets.token_urlsafe(32), time.time()
         self._logins = {key: each for key, each in self._logins.items() if each.ends > now}
-        self._logins[token] = _Login(name, proof, now + LIFETIME_SECONDS)
+        self._logins[token] = Login(name, proof, now + LIFETIME_SECONDS, looks_only)
         handler.set_cookie(
             self._cookie,
             token,
@@ -67,26 +68,26 @@ class Logins(AuthProvider):
     def close_ended(self) -> None:
         """Disconnect the open tabs of logins that have ended."""
         for socket, token in list(self._sockets.items()):
-            if socket.ws_connection is not None and self._name(token) is None:
+            if socket.ws_connection is not None and self._current(token) is None:
                 del self._sockets[socket]
                 socket.close(1008, "The login has ended")
 
     def _user_of(self, handler: RequestHandler) -> str | None:
         token = handler.get_cookie(self._cookie) or ""
-        name = handler.request.seavet_login = self._name(token)  # type: ignore[attr-defined]
-        if name is not None and isinstance(handler, WebSocketHandler):
+        login = handler.request.seavet_login = self._current(token)  # type: ignore[attr-defined]
+        if login is not None and isinstance(handler, WebSocketHandler):
             self._sockets[handler] = token
-        return name
+        return login.name if login else None
 
-    def _name(self, token: str) -> str | None:
+    def _current(self, token: str) -> Login | None:
         login = self._logins.get(token)
         try:
             good = login and login.ends > time.time() and self._holds(login.name, login.proof)
         except SeavetError:  # a damaged users file lets nobody in
             return None
-        return login.name if login and good else None
+        return login if good else None
 
 
-def logged_in_name(document: Document) -> str:
+def login_of(document: Document) -> Login:
     """The login of the request that opened this tab."""
     return document.session_context.request.seavet_login

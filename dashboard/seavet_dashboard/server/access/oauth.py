@@ -12,15 +12,17 @@ from tornado.web import HTTPError, RequestHandler
 
 from seavet.core.errors import InputError
 from seavet_dashboard.server.access.logins import Logins
+from seavet_dashboard.server.access.policy import TENANT_PROVIDERS
 from seavet_dashboard.server.access.screens import onward, show
 from seavet_dashboard.text.html import callout, tag
 
 _GENERIC_URLS = ("AUTHORIZE_URL", "TOKEN_URL")
 _NEEDED_EXTRA = {"auth0": "subdomain", "okta": "url"}
+_TENANT_VARIABLE = "AAD_TENANT_ID"  # Panel reads this before its extra parameters
 _log = logging.getLogger("seavet")
 
 
-def check_environment(provider: str) -> None:
+def check_environment(provider: str, tenant: str | None) -> None:
     """Secrets come from the environment: a command line is open to every user of the machine."""
     try:
         extra = config.oauth_extra_params
@@ -35,44 +37,51 @@ def check_environment(provider: str) -> None:
         missing.append(f"'{_NEEDED_EXTRA[provider]}' in PANEL_OAUTH_EXTRA_PARAMS")
     if missing:
         raise InputError(f"--login {provider} needs {', '.join(missing)} in the environment.")
+    if tenant is not None:
+        os.environ[_TENANT_VARIABLE] = tenant
+    elif provider in TENANT_PROVIDERS and not (os.getenv(_TENANT_VARIABLE) or "tenant" in extra):
+        _log.warning(
+            "With no --tenant, any Microsoft directory can vouch for a listed address, and an app "
+            "of a single tenant refuses every login. Give --tenant."
+        )
 
 
-def oauth_handler(provider: str, logins: Logins, allowed: Collection[str]) -> type[RequestHandler]:
+def oauth_handler(
+    provider: str, logins: Logins, allowed: Collection[str], viewers: Collection[str]
+) -> type[RequestHandler]:
     """Panel's handler speaks to the provider. Whom it finds gets a login of ours, if listed."""
-    listed = {name.strip().lower(): name.strip() for name in allowed}
+    listed = {name.strip().lower(): name.strip() for name in (*allowed, *viewers)}
+    looking = {name.strip().lower() for name in viewers}
     base: Any = AUTH_PROVIDERS[provider]
 
     class Handler(base):
-        unverified = False
+        unverified: object = None  # an address that the provider does not vouch for
 
         def prepare(self) -> None:
             self.request.arguments["next"] = [onward(self, logins.home).encode()]
-
-        @property
-        def _redirect_uri(self) -> str:
-            here = f"{self.request.protocol}://{self.request.host}{logins.home}login"
-            return config.oauth_redirect_uri or here
 
         def set_secure_cookie(self, name: str, value: Any, **options: Any) -> None:
             """The provider's tokens are of no further use, so the browser does not get them."""
             if name == STATE_COOKIE_NAME:
                 super().set_secure_cookie(name, value, **options)
             elif name == "id_token":
-                verified = decode_token(value).get("email_verified")
-                by_email = (config.oauth_jwt_user or self._USER_KEY) == "email"
-                self.unverified = by_email and verified in (False, "false")
+                claims = decode_token(value)
+                if claims.get("email_verified") in (False, "false"):
+                    self.unverified = claims.get("email")
 
         async def get_authenticated_user(self, **flow: Any) -> str | None:
+            here = f"{self.request.protocol}://{self.request.host}{logins.home}login"
+            flow["redirect_uri"] = config.oauth_redirect_uri or here
             user = await super().get_authenticated_user(**flow)
             if user is None:
                 return None
-            if self.unverified:
+            if user == self.unverified:
                 raise _Refusal(f"The provider has not verified the address {user}.")
             if str(user).lower() not in listed:
                 raise _Refusal(
                     f"{user} is not among the reviewers. Whoever runs seavet can add you."
                 )
-            logins.begin(self, listed[str(user).lower()])
+            logins.begin(self, listed[str(user).lower()], str(user).lower() in looking)
             return user
 
         def log_exception(self, kind: Any, error: BaseException | None, trace: Any) -> None:

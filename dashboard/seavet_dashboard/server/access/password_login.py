@@ -66,12 +66,12 @@ class PasswordHandler(RequestHandler):
             _log.error("%s", error)
             return self._form("The list of users cannot be read. Tell who runs seavet.", name, 503)
         loop = asyncio.get_running_loop()
-        right = await loop.run_in_executor(_hashing, is_right, password, known and known[1])
+        right = await loop.run_in_executor(_hashing, is_right, password, known and known.hashed)
         if known is None or not right:
             _log.warning("A login as %r from %s failed.", name, who[0])
             return self._form("The name or the password is wrong.", name, 403)
         self._throttle.forgive(*who)
-        self._logins.begin(self, *known)
+        self._logins.begin(self, known.name, known.looks_only, known.proof)
         return self.redirect(onward(self, self._logins.home), status=303)
 
     def _form(self, trouble: str = "", name: str = "", status: int = 200) -> None:

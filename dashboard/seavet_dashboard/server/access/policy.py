@@ -13,9 +13,11 @@ OAUTH_PROVIDERS = (
     *("auth0", "azure", "azurev2", "bitbucket", "generic"),
     *("github", "gitlab", "google", "okta"),
 )
+TENANT_PROVIDERS = ("azure", "azurev2")
 LOGINS = ("password", *OAUTH_PROVIDERS)
 _EVERYWHERE = ("0.0.0.0", "::")
 _ORIGIN = re.compile(r"(?:https?://)?([a-z0-9_-]+(?:\.[a-z0-9_-]+)*)(?::([0-9]{1,5}))?/?")
+_TENANT = re.compile(r"[A-Za-z0-9][A-Za-z0-9.-]*")
 _PREFIX = re.compile(r"(/[A-Za-z0-9_-]+)*")
 
 
@@ -29,6 +31,8 @@ class Policy:
     users_file: Path | None = None
     allowed_users: tuple[str, ...] = ()  # for OAuth
     unsafe_no_login: bool = False
+    viewers: tuple[str, ...] = ()  # for OAuth: those who may look, and change nothing
+    tenant: str | None = None
 
     def __post_init__(self) -> None:
         hosts = [_split(origin)[0] for origin in self.origins]
@@ -61,7 +65,19 @@ class Policy:
             raise InputError("--users goes with --login password. For OAuth, give --allow-user.")
         if self.allowed_users and self.login not in OAUTH_PROVIDERS:
             raise InputError("--allow-user goes with an OAuth provider, such as --login github.")
-        if self.login in OAUTH_PROVIDERS and not self.allowed_users:
+        if self.viewers and self.login not in OAUTH_PROVIDERS:
+            raise InputError(
+                "--allow-viewer goes with an OAuth provider. With passwords, use "
+                "`seavet users add NAME --role viewer`."
+            )
+        if self.tenant is not None and self.login not in TENANT_PROVIDERS:
+            raise InputError("--tenant goes with --login azure or --login azurev2.")
+        if self.tenant is not None and not _TENANT.fullmatch(self.tenant):
+            raise InputError(
+                f"--tenant is '{self.tenant}', but takes the directory's id or its domain, such as "
+                "example.onmicrosoft.com."
+            )
+        if self.login in OAUTH_PROVIDERS and not (self.allowed_users or self.viewers):
             raise InputError(
                 f"Anyone may have an account with {self.login}. Name each reviewer with "
                 "--allow-user."

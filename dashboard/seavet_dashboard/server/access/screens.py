@@ -22,7 +22,7 @@ def show(handler: RequestHandler, title: str, *content: Any, status: int = 200) 
         Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
         Markup('<link rel="icon" href="{}">').format(logo),
         tag("title", f"{title} · seavet"),
-        tag("style", Markup("".join(sheets).replace(":host", "body"))),
+        tag("style", Markup("".join(sheets))),
     ]
     body = [
         tag("header", tag("img", src=logo, alt=""), "seavet", cls="row"),
