@@ -22,10 +22,10 @@ async function report(view, stage, value) {
   sending = false
 }
 
-export function slide(id, value) {
-  if (!gesture || !views.has(id)) return
-  gesture.last = [views.get(id), value]
-  report(views.get(id), "on", value)
+export function slide(name, value) {
+  if (!gesture || !views.has(name)) return
+  gesture.last = [views.get(name), value]
+  report(views.get(name), "on", value)
 }
 
 function begin(event) {

@@ -6,7 +6,7 @@ import {decide, isLost, tell} from "./link.js"
 
 const sheet = new CSSStyleSheet()
 sheet.replaceSync(document.getElementById("sheet").textContent)
-export const views = new Map() // by the id of their data, while they are in use
+export const views = new Map() // by name, while they are in use
 
 function sameKind(old, fresh) {
   return old.nodeName === fresh.nodeName && old.dataset?.key === fresh.dataset?.key
@@ -112,8 +112,8 @@ export function view({model, el}) {
   model.on("html", show)
   model.on("focused", () => el.querySelector(`[data-action="${model.focused[1]}"]`)?.focus())
   model.on("after_render", show)
-  model.on("remove", () => views.get(model.id)?.el === el && views.delete(model.id))
-  views.set(model.id, {model, el})
+  model.on("remove", () => views.get(model.name)?.el === el && views.delete(model.name))
+  views.set(model.name, {model, el})
   el.getRootNode().adoptedStyleSheets = [sheet]
   show()
 

@@ -25,7 +25,7 @@ QUIET_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE_MS = 60_000
+PATIENCE_MS = 1000 * int(os.environ.get("TEST_PATIENCE", 60))
 expect.set_options(timeout=PATIENCE_MS)
 
 _PLOTS = """
@@ -122,6 +122,7 @@ class Tab:
         expect(self.page.locator("nav [aria-current=page]")).to_have_text(title)
 
     def button(self, name):
+        self.wait_until_ready()
         return self.page.get_by_role("button", name=name)
 
     def wait_until_ready(self):

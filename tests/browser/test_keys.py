@@ -19,7 +19,7 @@ TICKS_TO_WARN = """() => new Promise((done) => { let ticks = 0; setInterval(() =
 @pytest.fixture
 def workspace(tmp_path):
     frame = buoy_frame()
-    frame.loc[30, "hs_buoy"] = 1.5 * frame.loc[30, "hs_model"]  # flagged, but only just
+    frame.loc[30, "hs_buoy"] = 1.25 * frame.loc[30, "hs_model"]  # flagged, but only just
     return workspace_with(tmp_path / "workspace", buoy(frame))
 
 
@@ -96,25 +96,25 @@ def test_two_tabs_and_a_delayed_link_decide_on_nothing_unseen(serve, open_tab, w
 
 
 def test_repeats_count_once_and_back_and_menus_leave_the_keys_working(serve, open_tab, workspace):
-    tab = open_tab(serve("review", workspace.folder), event=SPIKE)
+    tab = open_tab(serve("review", workspace.folder), event=STORM)
     page = tab.page
+    shows(tab, "2020-01-05 04:00")
+    page.evaluate(BOUNCE, "s")
     shows(tab, "2020-01-09 08:00")
-    page.evaluate(BOUNCE, "x")
-    shows(tab, "2020-01-05 04:00")
-    tab.button("Storm").first.dblclick(delay=120)
+    tab.button("Sensor").last.dblclick(delay=120)
     shows(tab, "2020-01-02 06:00")
-    assert decided(workspace) == [(SPIKE, "sensor"), (STORM, "storm")]
+    assert decided(workspace) == [(STORM, "storm"), (SPIKE, "sensor")]
     page.evaluate(BOUNCE, "u")
-    shows(tab, "2020-01-05 04:00")
+    shows(tab, "2020-01-09 08:00")
     assert [each.verdict for each in workspace.journal.read()[2:]] == ["undo"]
 
     tab.go("History")
     page.go_back()
-    shows(tab, "2020-01-05 04:00")
+    shows(tab, "2020-01-09 08:00")
     page.go_back()
     shows(tab, "2020-01-02 06:00")
     page.go_forward()
-    shows(tab, "2020-01-05 04:00")
+    shows(tab, "2020-01-09 08:00")
     page.go_forward()
     expect(page.locator("nav [aria-current=page]")).to_have_text("History")
     tab.go("Review")

@@ -100,7 +100,7 @@ def test_a_review_from_file_to_download(serve, open_tab, shared_data, tmp_path):
     assert at.loc[starts[3], told].tolist() == ["override", "tester", 1, 1, 1]
     assert at.loc[starts[4], told].tolist() == ["defer", "tester", 3, 0, 1]
     assert at.loc["2008-01-05 07:00", told].tolist() == ["flag", "tester", 3, 0, 1]
-    detected = vetted[(vetted["flagged_by"] == "nwls") & (vetted["value"] < 20)]
+    detected = vetted[vetted["flagged_by"].str.contains("nwls", na=False) & (vetted["value"] < 20)]
     assert 200 <= len(detected) <= 250
 
 

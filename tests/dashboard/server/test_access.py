@@ -58,7 +58,7 @@ def test_users_are_added_changed_listed_and_removed(users, add):
     assert "Added Ann" in add("Ann").out
     assert "Changed" in add("ANN", "another swell").out
     assert seavet("users", "list").out == "Ann\n"
-    assert not is_right(PASSWORD, users.read()["Ann"])
+    assert not is_right(PASSWORD, users.read()["Ann"].hashed)
     assert "Ann" in seavet("users", "remove", "Anne", code=2).err
     seavet("users", "remove", "ann")
     assert users.read() == {}

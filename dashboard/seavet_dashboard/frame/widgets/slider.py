@@ -56,7 +56,7 @@ class Slider:
             stylesheets=[_LOOK],
         )
         self._slider.jscallback(
-            args={"box": self._heading}, value="seavet.slide(box.data.id, cb_obj.value)"
+            args={"box": self._heading.name}, value="seavet.slide(box, cb_obj.value)"
         )
         foot = [View(muted(help))] if help else []
         self.view = pn.Column(self._heading, self._slider, *foot, sizing_mode="stretch_width")
