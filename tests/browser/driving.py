@@ -118,7 +118,7 @@ class Tab:
             shown.click()
         else:
             self.page.get_by_role("button", name="More", exact=True).click()
-            self.page.locator(".bk-menu").get_by_text(title, exact=True).click()
+            self.page.locator(".bk-Menu").get_by_text(title, exact=True).click()
         expect(self.page.locator("nav [aria-current=page]")).to_have_text(title)
 
     def button(self, name):

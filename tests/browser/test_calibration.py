@@ -64,7 +64,7 @@ def test_a_dataset_and_a_page_chosen_in_haste_both_hold(serve, open_tab, tmp_pat
     tab = open_tab(serve("review", tmp_path / "workspace"), page="review", dataset="B1")
     tab.wait_for_plots(2, settle_ms=0)
     tab.page.get_by_label("Dataset", exact=True).select_option("B2")
-    for title in ("Compare", "History", "Calibration"):
+    for title in ("Tuning", "History", "Calibration"):
         tab.page.get_by_role("navigation").get_by_text(title).dispatch_event("click")
     tab.page.wait_for_url(lambda url: "page=calibration&dataset=B2" in url)
     expect(tab.evidence).to_contain_text("B2")

@@ -100,7 +100,7 @@ def test_godas_sample_with_its_sliders_and_comparators(server, open_tab):
     page = tab.page
     page.get_by_label("Data to fit").select_option("sample")
     expect(headline(tab)).to_have_text("10.17 m")
-    expect(page.get_by_role("slider").first).to_have_attribute("aria-valuenow", "4")
+    expect(page.get_by_role("slider").first).to_have_attribute("aria-valuenow", "4.0")
     tab.wait_for_plots(4, settle_ms=0)
     excess = tab.drawn("mean-excess", "fits")
     assert (excess["x"][0], excess["peaks"][0]) == (4, 21)

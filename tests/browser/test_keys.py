@@ -68,7 +68,7 @@ def test_two_tabs_and_a_delayed_link_decide_on_nothing_unseen(serve, open_tab, w
     far.queue_rows.filter(has_text="2020-01-09").click()
     shows(far, "2020-01-09 08:00")
     relay.hold()
-    far.page.keyboard.press("j")
+    far.page.keyboard.press("k")
     far.page.keyboard.press("x")
     relay.release()
     expect(far.evidence.locator("h2")).not_to_contain_text("2020-01-09 08:00")
@@ -122,9 +122,8 @@ def test_repeats_count_once_and_back_and_menus_leave_the_keys_working(serve, ope
     # A menu that was opened with the mouse and closed again still has the focus.
     status = page.get_by_label("Filter by status")
     status.click()
-    status.select_option("open")
-    status.focus()
-    page.keyboard.press("Enter")  # closes the list
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
     expect(tab.queue_rows).to_have_count(3)
     expect(status).to_be_focused()
     tab.decide("d")  # and not "Deferred" in the menu

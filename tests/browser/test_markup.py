@@ -1,10 +1,12 @@
 """Markup in anything that a user names or types stays text, on every page and in the report."""
 
 from dataclasses import replace
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
 from fixtures.small import buoy_frame
+from seavet.core.notes import Note
 from seavet.core.observations import Source
 from seavet.detectors.recipe import Recipe
 from seavet.review.findings import find
@@ -35,7 +37,7 @@ def planted(observations, method, tracks=None):
         variable=marked(observations.variable),
         reference_name=observations.reference_name and marked("reference"),
         sources=(Source(marked("file.csv"), "0" * 64),),
-        notes=(marked("note"),),
+        notes=(Note(marked("note")),),
     )
     if tracks is not None:
         tracks = replace(tracks, fixes=tracks.fixes.assign(name=marked("storm")))
@@ -43,10 +45,11 @@ def planted(observations, method, tracks=None):
 
 
 def workspace_full_of_markup(folder):
-    fleet, lake = simulate_buoys(years=3, count=1), simulate_lake(years=1)
+    fleet, lake = simulate_buoys(years=3, count=2), simulate_lake(years=1)
     workspace = Workspace.open_or_create(folder)
     for findings in (
         planted(fleet.buoys[0], "nwls", fleet.tracks),
+        planted(fleet.buoys[1], "wls", fleet.tracks),
         planted(simulate_network(stations=80, times=2, error_share=0.05), "sct"),
         planted(lake.observations, "arima", lake.tracks),
         planted(simulate_vanes(days=10), "covratio"),
@@ -85,8 +88,9 @@ def test_markup_stays_text(serve, open_tab, tmp_path):
     seen = {PAGES["import"].load(None)}
     for dataset in sorted(workspace.datasets(), key=lambda each: each.name != marked("nwls")):
         page.get_by_label("Dataset", exact=True).select_option(dataset.name)
+        page.wait_for_url(f"**{urlencode({'dataset': dataset.name})}*")
         for name, entry in PAGES.items():
-            if not entry.fits(dataset) or entry.load(dataset) in seen:
+            if not entry.applies(dataset, workspace.datasets()) or entry.load(dataset) in seen:
                 continue
             seen.add(entry.load(dataset))
             tab.go(entry.title)

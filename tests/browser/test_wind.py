@@ -11,7 +11,18 @@ BAD_TIME = "2013-02-12T08:00:00Z"
 def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     source = shared_data / "wind/nyc_asos_2013_hourly.csv"
     file = pd.read_csv(source).rename(columns={"origin": "station", "time_hour": "time"})
-    tab = open_tab(serve("review", source, "--unit", "mph", "--workspace", tmp_path / "workspace"))
+    tab = open_tab(
+        serve(
+            "review",
+            source,
+            "--unit",
+            "mph",
+            "--method",
+            "arima",
+            "--workspace",
+            tmp_path / "workspace",
+        )
+    )
     page = tab.page
     tab.wait_for_plots(5)
     expect(tab.queue_rows.first).to_contain_text("2013-02-12 08:00")

@@ -30,11 +30,11 @@ select.bk-input:not([multiple]) {
 option { color: var(--text); background: var(--paper); }
 .bk-btn.bk-btn-default { border: 0; padding: 5px 9px; }
 .bk-btn.bk-btn-default:hover { background-color: #fff2 !important; }
-.bk-menu {
-  width: max-content; padding: 4px 0; font: 13px/1.4 var(--font);
-  color: var(--text); background: var(--paper); border-color: var(--line);
+.bk-Menu {
+  --color: var(--text); --background-color: var(--paper); --border-color: var(--line);
+  --hover-color: var(--tint); --font-size: 13px; --base-font: var(--font);
+  color: var(--text); background: var(--paper);
 }
-.bk-menu > :not(.bk-divider):hover { background: var(--tint); }
 """
 
 
