@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 # Detectors written for 0.1 import these two by their former names.
 sys.modules["seavet.errors"], sys.modules["seavet.parameters"] = errors, parameters
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Detection",
     "Observations",
