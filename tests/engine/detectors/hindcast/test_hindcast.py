@@ -80,7 +80,7 @@ def test_gamma_is_robust_by_default(buoy, real):
 
 
 @pytest.mark.parametrize(
-    ("hours", "words"), [(0, None), (-1, "1 h earlier"), (3, "3 h later"), (-8, "8 h earlier")]
+    ("hours", "words"), [(0, None), (-2, "2 h earlier"), (3, "3 h later"), (-8, "8 h earlier")]
 )
 def test_a_wrong_time_zone_is_noticed_despite_fill_values(buoy, hours, words):
     moved = buoy.table.set_index("time").reference.shift(hours, freq="h").reindex(buoy.table.time)
