@@ -18,6 +18,7 @@ from seavet.detectors.screening import screen
 from seavet.methods.series.correlation import autocorrelation
 from seavet.methods.series.grid import Grid, make_grid, usual_step
 from seavet.methods.series.inference import coefficient_table, residual_tests
+from seavet.methods.series.kalman import TYPES
 from seavet.methods.series.model import Orders
 from seavet.methods.series.outliers import Outliers
 from seavet.methods.series.stretches import Stretches, from_logarithms
@@ -118,6 +119,7 @@ class StationSeries:
             "step": self.grid.step_text,
             "coefficients": [asdict(each) for each in coefficient_table(fit)],
             "residual_tests": [asdict(each) for each in tests],
+            "passes": [dict(zip(TYPES, n.tolist(), strict=True)) for n in self.outliers.passes],
             "ran_away": self.outliers.ran_away,
         }
 

@@ -5,12 +5,14 @@ the ψ-weights for an innovational one (IO), 1/(1 − B) for a level shift (LS) 
 for a temporary change (TC). The statistic is λ = ω̂ / se(ω̂), with σ = 1.483 × MAD (eq. 3.31).
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import ndtri
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.methods.series.fitting import Fit, Pulse, fit_arima, no_pulse
-from seavet.methods.series.kalman import AO, IO, LS, NONE, gaps_as_shocks
+from seavet.methods.series.kalman import AO, IO, LS, NONE, TYPES, gaps_as_shocks
 from seavet.methods.series.robust import gross_errors
 from seavet.methods.series.search import Outliers, Search
 from seavet.methods.series.selection import choose_orders
@@ -67,6 +69,7 @@ def find_outliers(
     patches = _patches(gross_errors(values) & real) if AO in types else np.zeros_like(real)
     orders, settled = fit.model.orders, False
     earlier: list[bytes] = []
+    passes = []
     for refit in range(refits + 1):
         search = Search(values, real, fit.model, critical, types, pulse)
         start = shocks
@@ -80,6 +83,7 @@ def find_outliers(
                 retyped = search.settle(np.where(trains, NONE, start))
                 start = _fewer(start, retyped, real, orders.memory + 3)
         shocks = search.settle(start)
+        passes.append(np.bincount(shocks[real & (shocks != NONE)], minlength=len(TYPES)))
         # Any earlier set will do, since borderline outliers can take turns for ever.
         earlier.append(shocks.astype(np.int8).tobytes())
         settled = not refits or (refit > (LS in types) and earlier[-1] in earlier[:-1])
@@ -87,7 +91,7 @@ def find_outliers(
             break
         allowed = search.with_room_for_shifts(shocks) if refit == 0 and LS in types else shocks
         fit = fit_arima(values, orders, allowed, fit.free, pulse, tolerance=1e-3)
-    return search.describe(shocks, fit, settled and search.finished)
+    return replace(search.describe(shocks, fit, settled and search.finished), passes=tuple(passes))
 
 
 def _patches(marked: Mask) -> Mask:

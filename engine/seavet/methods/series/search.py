@@ -31,6 +31,7 @@ class Outliers:
     deviation: Floats  # the standard deviation of `expected` in a gap
     residuals: Floats  # NaN at gaps and outliers
     settled: bool  # whether the search ended by itself
+    passes: tuple[Integers, ...] = ()  # the outliers of each type after each fit (Table 4.1)
 
     @property
     def ran_away(self) -> bool:

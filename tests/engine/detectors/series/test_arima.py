@@ -285,6 +285,7 @@ def test_cleaned_differs_only_on_flagged_rows_and_adjusted_loses_every_effect():
     assert np.flatnonzero(table.cleaned != values).tolist() == [700]
     np.testing.assert_allclose(table.adjusted, breeze(2000), atol=2.0)
     assert not detection.model["ran_away"]
+    assert detection.model["passes"][-1] == {"AO": 0, "IO": 1, "LS": 0, "TC": 0}
 
 
 def test_effects_that_pile_up_are_a_warning():
