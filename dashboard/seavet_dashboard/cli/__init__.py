@@ -20,6 +20,7 @@ from seavet_dashboard.cli import console
 # (command, module, function), in the order of `seavet --help`.
 COMMANDS = (
     ("demo", "serve", "demo"),
+    ("examples", "examples", "examples"),
     ("review", "serve", "review"),
     ("detect", "detect", "detect"),
     ("events", "workspaces", "events"),

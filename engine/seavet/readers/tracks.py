@@ -46,6 +46,7 @@ def read_tracks(path: str | Path) -> Tracks:
     )
     return Tracks(
         fixes,
+        simulated=path.name.lower().startswith("simulated"),
         sources=(Source(str(path.resolve()), hashlib.sha256(data).hexdigest(), "tracks"),),
         notes=tuple(note.about(path.name) for note in (summary, *notes)),
     )
