@@ -96,7 +96,10 @@ class Recipe:
             if method and method not in changes:
                 raise ParameterError(f"'{method}' is not being run. {suggest(method, changes)}")
             owners = [each for each, has in self.detectors.items() if name in has.settings()]
-            changes[method or next(iter(owners), self.method)][name] = value
+            # A value is impossible if any detector finds it so: a range must reach them all.
+            everywhere = not method and name in Parameters.settings()
+            for each in owners if everywhere else [method or next(iter(owners), self.method)]:
+                changes[each][name] = value
         changed = {each: self.detectors[each].changed(new) for each, new in changes.items()}
         return replace(self, detectors=changed, streams=streams)
 

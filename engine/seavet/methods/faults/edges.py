@@ -1,6 +1,7 @@
 """Jumps in a series, and the pairs of them that undo each other."""
 
 import heapq
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -99,13 +100,13 @@ def pair_edges(profile: Profile, edges: list[Edge]) -> tuple[list[Excursion], li
                 alone.append(edges[smaller])
                 drop(smaller)
             continue
-        stricter = min(1 + _WIDER * np.log(width), _STRICTEST)
+        stricter = min(1 + _WIDER * math.log(width), _STRICTEST)
         score = min(out.score(shift, stricter), back.score(shift, stricter))
-        excursions.append(Excursion(out.first, back.last, np.copysign(shift, out.change), score))
+        excursions.append(Excursion(out.first, back.last, math.copysign(shift, out.change), score))
         mended[out.first : back.last] -= excursions[-1].shift
         for index, edge in ((left, out), (right, back)):
             rest = abs(edge.change) - shift
-            edge.change, edge.whole = np.copysign(rest, edge.change), False
+            edge.change, edge.whole = math.copysign(rest, edge.change), False
             if rest < shift / 2 or edge.score(rest, 1) < WEAKEST:
                 drop(index)
     alone += [edge for edge, kept in zip(edges, alive, strict=True) if kept]
@@ -123,7 +124,7 @@ def _returns(profile: Profile, levels: Floats, out: Edge, back: Edge) -> bool:
     inside, sides = levels[out.last : back.first], (levels[out.first - 1], levels[back.last])
     apart = inside - max(sides) if out.change > 0 else min(sides) - inside
     if np.count_nonzero(apart > shift / 3) >= 0.9 * width:
-        return width <= SPIKE_ROWS or larger < 1.5 * shift or np.ptp(sides) < shift / 2
+        return width <= SPIKE_ROWS or larger < 1.5 * shift or abs(sides[1] - sides[0]) < shift / 2
     # Weather moves the series meanwhile, so only the likeness of two lasting steps can tell.
     alike = larger < 1.3 * shift or max(out.size, back.size) < 1.3 * min(out.size, back.size)
     steps = out.whole and back.whole and width > SPIKE_ROWS

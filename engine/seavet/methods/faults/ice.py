@@ -10,7 +10,7 @@ _ICY_AIR = 1.5  # the air is colder up the mast, and wet cups colder still
 _ICY_WATER = (-0.5, 0.15)  # fresh water; the sea freezes lower
 _STALLED = 0.5
 _TURNING = 1.5  # wind that would turn any free sensor
-_HELD_DEGREES = 0.5
+_HELD_DEGREES, _COARSE_DEGREES = 0.5, 2.0
 _WITNESSED_HOURS, _WITNESSED_ROWS = 1.0, 3
 _UNWITNESSED = 3.0  # times as long, where it may have been calm
 _RESTLESS = 2.0  # times a river's usual change
@@ -28,9 +28,9 @@ def stalled_vane(profile: Profile, turn: float, wind: Floats, temperature: Float
     """A vane that holds its direction near freezing."""
     # A vane that is read in coarse steps repeats itself in any steady wind.
     moves = np.abs(profile.changes) * 360 / turn
-    if np.mean(moves <= _HELD_DEGREES) > 0.25 and np.median(moves[moves > 0]) > 10 * _HELD_DEGREES:
-        return np.zeros(len(profile))
     held = moves <= _HELD_DEGREES
+    if moves[moves > 0].min(initial=np.inf) > _COARSE_DEGREES:
+        return np.zeros(len(profile))
     return _stalls(profile, np.r_[False, held] & np.r_[held, False], wind, temperature)
 
 

@@ -20,6 +20,7 @@ _SPIKY = 4.0  # times the series' everyday spikes, where that is more
 _MOST_RAISED = 3.0
 # Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
 _FLANK_ROWS, _CORE = 6, 2.5  # a storm's core stands out by less than this many times its flanks
+_LONGEST_DRIFT_ROWS = 30_000  # keeps the time linear where values are seconds apart
 _ONSET = 2.0  # and this much more for one the way that a storm begins
 _STEP, _EXPLAINED_STEP = 5.0, 2.5
 
@@ -27,7 +28,7 @@ _STEP, _EXPLAINED_STEP = 5.0, 2.5
 def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str, Floats]:
     """The scores of the kinds spike, offset and drift."""
     count, sea = len(profile), habits.tidal and profile.tide_removed
-    turning = profile.changes[:-1] * profile.changes[1:] < 0
+    turning = np.abs(np.diff(np.sign(profile.changes))) == 2
 
     def both_ways(sizes: Floats) -> Floats:
         return np.r_[0, np.minimum(sizes[:-1], sizes[1:]) * turning, 0]
@@ -99,6 +100,7 @@ def _drift_start(profile: Profile, edge: Edge) -> int | None:
     levels, size = profile.levels, abs(edge.change)
     restored = np.median(levels[edge.last : edge.last + WINDOW])
     earliest = int(np.searchsorted(profile.clock, profile.clock[edge.first] - LONGEST_HOURS))
+    earliest = max(earliest, edge.first - _LONGEST_DRIFT_ROWS)
     away = -np.sign(edge.change) * (levels[earliest : edge.first] - restored)
     home = np.flatnonzero(away <= size / 10)
     if not len(home):

@@ -29,6 +29,24 @@ def find_faults(
     least_jump: float | None = None,
     calm: Mask | None = None,
 ) -> Faults:
+    """Score each value of one series for the kinds stuck, spike, offset, drift and noise.
+
+    With z the values without their tide, or their logarithms, a change is a jump where
+
+        |z[i+1] − z[i]| > 3.2 × (the 80th percentile of the changes nearby)
+
+    and it exceeds `least_jump`. The values between a jump and its opposite are a fault. The
+    checks extend the spike and flat line tests of [IoosQc] with limits that the series sets.
+    `values` are finite and `hours` do not fall; `calm` marks directions that prove nothing.
+
+    >>> hours = np.arange(600.0)
+    >>> values = np.sin(hours / 9) + np.random.default_rng(0).normal(0, 0.05, 600)
+    >>> values[100] += 4
+    >>> values[300:340] = values[300]
+    >>> scores = find_faults(hours, values, Habits()).scores
+    >>> np.flatnonzero(scores["spike"] > 1).tolist(), int((scores["stuck"] > 1).sum())
+    ([100], 40)
+    """
     profile = describe(hours, values, habits)
     if least_jump is None:
         least_jump = habits.jolt * profile.coarseness

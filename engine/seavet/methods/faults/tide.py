@@ -14,8 +14,8 @@ _SPEEDS = np.radians(
 )  # fmt: skip
 # A fit of its own for each two months follows the seasons and the nodal cycle without tables.
 _PIECE_HOURS = 60 * 24.0
-_LONGEST_STEP_HOURS = 3.5
-_FITTED_ROWS = 4000
+_LAG_HOURS, _LONGEST_LAG_HOURS = 0.9, 3.5
+_FITTED_ROWS = 1000
 _ROUNDS = 4
 _LEAST_EXPLAINED = 0.5
 
@@ -31,14 +31,14 @@ def tidal_changes(hours: Floats, levels: Floats) -> Floats:
     >>> bool(np.abs(np.diff(levels) - tidal_changes(hours, levels)).max() < 0.01)
     True
     """
-    changes, tide = np.diff(levels), np.zeros(len(levels) - 1)
+    tide = np.zeros(len(levels) - 1)
     height = 0.0  # of the tide, where the last piece ended
     breaks = np.flatnonzero(np.diff(hours) > _PIECE_HOURS / 4) + 1
     for first, stop in zip(np.r_[0, breaks], np.r_[breaks, len(hours)], strict=True):
         pieces = max(1, round((hours[stop - 1] - hours[first]) / _PIECE_HOURS))
         edges = np.searchsorted(hours, np.linspace(hours[first], hours[stop - 1], pieces + 1))
         for start, end in pairwise(edges):
-            heights = _fit(hours[start : end + 1] - hours[start], changes[start:end])
+            heights = _fit(hours[start : end + 1] - hours[start], levels[start : end + 1])
             tide[start:end] = np.diff(heights)
             if start == first > 0:
                 tide[start - 1] = heights[0] - height
@@ -46,15 +46,19 @@ def tidal_changes(hours: Floats, levels: Floats) -> Floats:
     return tide
 
 
-def _fit(hours: Floats, changes: Floats) -> Floats:
+def _fit(hours: Floats, levels: Floats) -> Floats:
     """The height of the tide at each time."""
-    near = np.flatnonzero(np.diff(hours) <= _LONGEST_STEP_HOURS)
+    # Over an hour the tide outgrows the noise, which it may not from one value to the next.
+    later = np.minimum(np.searchsorted(hours, hours + _LAG_HOURS), len(hours) - 1)
+    lags = hours[later] - hours
+    near = np.flatnonzero((lags >= _LAG_HOURS) & (lags <= _LONGEST_LAG_HOURS))
     if len(near) < 8 * len(_SPEEDS):
         return np.zeros(len(hours))
-    angles = (hours[:, None] * _SPEEDS).astype(np.float32)
-    waves = np.hstack([np.cos(angles), np.sin(angles)])
     rows = near[:: -(-len(near) // _FITTED_ROWS)]
-    design, observed = (waves[rows + 1] - waves[rows]).astype(float), changes[rows]
+    design, observed = (
+        _waves(hours[later[rows]]) - _waves(hours[rows]),
+        levels[later[rows]] - levels[rows],
+    )
     usual = np.abs(observed).mean()
     if usual == 0:
         return np.zeros(len(hours))
@@ -70,4 +74,12 @@ def _fit(hours: Floats, changes: Floats) -> Floats:
         residuals = observed - design @ amplitudes
     if np.median(np.abs(residuals)) >= (1 - _LEAST_EXPLAINED) * np.median(np.abs(observed)):
         return np.zeros(len(hours))
-    return (waves @ amplitudes.astype(np.float32)).astype(float)
+    parts = np.array_split(hours, len(hours) // _FITTED_ROWS + 1)
+    return np.concatenate([_waves(part) @ amplitudes for part in parts])
+
+
+def _waves(hours: Floats) -> Floats:
+    angles = (hours[:, None] * _SPEEDS).astype(
+        np.float32
+    )  # several times as fast, and exact enough
+    return np.hstack([np.cos(angles), np.sin(angles)], dtype=float)
