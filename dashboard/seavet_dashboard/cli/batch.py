@@ -1,7 +1,6 @@
 """`seavet batch`: one recipe over a fleet of stations."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,12 +10,13 @@ from seavet.core.errors import InputError
 from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.inputs import AsJson, Files, Reviewer, reads_files, reviewer_name
+from seavet_dashboard.cli.plan import delivered
 
 if TYPE_CHECKING:
     from seavet.batch import Outcome
     from seavet.workspace import Workspace
 
-_HEADINGS = ("dataset", "status", "rows", "flagged", "events", "reviewed")
+_HEADINGS = ("dataset", "status", "rows", "added", "changed", "flagged", "events", "reviewed")
 
 
 @reads_files
@@ -70,19 +70,29 @@ def batch(
     console.note(f"To review them: seavet review {folder}")
 
 
+def _record(outcome: "Outcome") -> dict[str, Any]:
+    fields = {name: value for name, value in vars(outcome).items() if name != "receipts"}
+    return fields | {"deliveries": delivered(outcome.receipts)}
+
+
 def _report(outcomes: "Sequence[Outcome]", workspace: "Workspace", as_json: bool) -> None:
     for outcome in outcomes:
         console.note(*(f"{outcome.name}: {note}" for note in outcome.notes))
     if as_json:
-        console.print_json({"stations": [asdict(each) for each in outcomes]})
+        console.print_json({"stations": list(map(_record, outcomes))})
         return
     log, rows = workspace.journal.read(), []
     for outcome in outcomes:
         for dataset in map(workspace.dataset, outcome.datasets):
             reviewed, events = dataset.progress(log)
-            counts = (dataset.summary.rows, dataset.summary.flagged, events, reviewed)
+            own = [each for each in outcome.receipts if each.record == dataset.id]
+            arrived = sum(each.added for each in own), sum(each.changed for each in own)
+            counts = (dataset.summary.rows, *arrived, dataset.summary.flagged, events, reviewed)
             name = dataset.name + " (simulated)" * dataset.details["simulated"]
+            console.warn(
+                *[f"{dataset.name}: {dataset.summary.warning}"] * bool(dataset.summary.warning)
+            )
             rows.append((name, outcome.status, *(f"{each:,}" for each in counts)))
         if outcome.status == "failed":
-            rows.append((outcome.name, outcome.status, "", "", "", ""))
+            rows.append((outcome.name, outcome.status, *[""] * 6))
     console.print_table(_HEADINGS, rows, right=_HEADINGS[2:])

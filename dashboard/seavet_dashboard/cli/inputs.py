@@ -29,6 +29,13 @@ Reviewer = Annotated[
     typer.Option(metavar="NAME", help="Who you are. Default: $SEAVET_REVIEWER, or your login."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+AllVariables = Annotated[
+    bool, typer.Option("--all-variables", help="Take every recognised variable, as one station.")
+]
+ReplaceRows = Annotated[
+    bool,
+    typer.Option("--replace", help="Drop the rows of the workspace's record that the files lack."),
+]
 DatasetNames = Annotated[
     list[str] | None,
     typer.Option("--dataset", metavar="NAME", help="Only this dataset. Repeatable."),
@@ -69,6 +76,7 @@ INPUT_OPTIONS = {
     "sheet": option(str, "NAME", "The sheet of an Excel workbook."),
     "missing": option(list[str], "CODE", "A further code for a missing value. Repeatable."),
     "max_gap_hours": option(float, "H", "The longest hindcast gap to interpolate across."),
+    "lag_hours": option(float, "H", "Move the reference this many hours later, or earlier if < 0."),
     "name": option(str, "NAME", "What to call the dataset."),
 }
 

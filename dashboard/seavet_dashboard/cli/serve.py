@@ -9,8 +9,8 @@ import typer
 from seavet.core.errors import InputError
 from seavet_dashboard.cli import console
 from seavet_dashboard.cli.access import serves
-from seavet_dashboard.cli.inputs import Reviewer, reviewer_name
-from seavet_dashboard.cli.plan import Plan, existing_workspace, runs_detectors, store
+from seavet_dashboard.cli.inputs import AllVariables, ReplaceRows, Reviewer, reviewer_name
+from seavet_dashboard.cli.plan import Plan, runs_detectors
 from seavet_dashboard.server.access.policy import Policy, is_loopback
 
 if TYPE_CHECKING:
@@ -66,6 +66,8 @@ def review(
         ),
     ] = None,
     workspace: Folder = None,
+    all_variables: AllVariables = False,
+    replace_rows: ReplaceRows = False,
     port: Port = None,
     no_browser: NoBrowser = False,
     reviewer: Reviewer = None,
@@ -80,7 +82,7 @@ def review(
     named = files.pop() if len(files) == 1 and files[0].is_dir() else None
     if named and workspace and named.resolve() != workspace.resolve():
         raise InputError(f"{named} and --workspace {workspace} are two workspaces. Give one.")
-    if not files and plan != _NO_PLAN:
+    if not files and (replace_rows or plan != _NO_PLAN):
         raise InputError("Those options say how to read and examine files. Give the files too.")
     stem = slug(files[0].name.split(".")[0]) if files else "review"
     folder = named or workspace or Path(f"{stem}.seavet")
@@ -92,8 +94,9 @@ def review(
     elif files:
         if any(map(is_export, files)):
             console.warn("An export's decisions are restored only if it is given alone.")
-        opened, names = store(plan.examine(files, existing_workspace(folder)), folder, reviewer)
-        first = names[0]
+        data = plan.read(files, True) if all_variables else plan.read_for_review(files)
+        opened, stored = plan.deliver(data, folder, reviewer, replace_rows)
+        first = stored.names[0]
     else:
         opened = Workspace(folder) if named else Workspace.open_or_create(folder)
     _serve(opened, reviewer, gate, port, no_browser, first)

@@ -1,9 +1,9 @@
-"""A station's work: from its files to parcels. It runs in any process, and stores nothing."""
+"""A station's work: reading its files, and examining a record. It stores nothing."""
 
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -11,29 +11,61 @@ from pathlib import Path
 from seavet import __version__
 from seavet.core.errors import InputError, SeavetError
 from seavet.core.notes import Note
+from seavet.core.observations import Observations
 from seavet.detectors.recipe import PATH_INPUTS, Recipe
 from seavet.readers.tracks import read_tracks
 from seavet.review.findings import find
 from seavet.storms.tracks import Tracks
-from seavet.workspace import Dataset, intake
-from seavet.workspace.importing import Parcel, recognise, split_buoys
-
-
-@dataclass(frozen=True)
-class Job:
-    name: str
-    files: tuple[Path, ...]
-    recipe: Recipe
-    fingerprint: str = ""
-    # Datasets whose files are gone: this job's may be one of them under a new name.
-    strays: tuple[Dataset, ...] = ()
+from seavet.workspace import intake
+from seavet.workspace.catalogue import summarise
+from seavet.workspace.packing import PackedTable, pack_observations, unpack_observations
 
 
 @dataclass(frozen=True)
 class Product:
-    parcels: tuple[Parcel, ...] = ()
+    table: PackedTable | None = None  # what was read
+    summary: tuple[str, bytes] | None = None  # of what the detectors found
     notes: tuple[Note, ...] = ()
     failure: str | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    """Read files, and examine them in case they are all there is of their record."""
+
+    name: str
+    files: tuple[Path, ...]
+    recipe: Recipe
+    fingerprint: str = ""
+
+    @property
+    def tracks(self) -> Tracks | None:
+        path = self.recipe.input.get("tracks")
+        return _tracks(Path(path), _checksum(Path(path))) if path else None
+
+    def __call__(self) -> Product:
+        observations = intake.read_input(self.files, self.recipe.input, self.recipe.method)
+        try:
+            product = _examine(observations, self.recipe, self.tracks)
+        except InputError:  # a day may be too short to fit, and its record long enough
+            product = Product(notes=observations.notes)
+        return replace(product, table=pack_observations(observations))
+
+
+@dataclass(frozen=True)
+class Examination:
+    """Examine a record that has grown. The first table is its own; the rest, its station's."""
+
+    tables: Sequence[PackedTable]
+    recipe: Recipe
+    tracks: Tracks | None
+
+    def __call__(self) -> Product:
+        own, *others = (unpack_observations(e.content, e.description) for e in self.tables)
+        return _examine(replace(own, companions=tuple(others)), self.recipe, self.tracks)
+
+
+Task = Callable[[], Product]
 
 
 def plan_jobs(files: Sequence[Path], recipe: Recipe) -> list[Job]:
@@ -61,21 +93,19 @@ def fingerprint(job: Job) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def run_job(job: Job) -> Product:
+def run_task(task: Task) -> Product:
     """Never raises: one station's trouble must not stop the others."""
     try:
-        recipe = job.recipe
-        observations = intake.read_input(job.files, recipe.input, recipe.method)
-        tracks = Path(recipe.input["tracks"]) if "tracks" in recipe.input else None
-        storms = _tracks(tracks, _checksum(tracks)) if tracks else None
-        findings = find(recognise(observations, job.strays), recipe, storms)
-        parts, left_out = split_buoys(findings)
-        parcels = tuple(Parcel.of(each, job.fingerprint) for each in parts)
-        return Product(parcels, (*findings.notes, *left_out))
+        return task()
     except SeavetError as error:
         return Product(failure=str(error))
     except Exception as error:
         return Product(failure=f"It failed unexpectedly ({type(error).__name__}: {error}).")
+
+
+def _examine(observations: Observations, recipe: Recipe, tracks: Tracks | None) -> Product:
+    findings = find(observations, recipe, tracks)
+    return Product(summary=summarise(findings), notes=findings.notes)
 
 
 @lru_cache(maxsize=1)

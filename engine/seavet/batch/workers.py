@@ -4,23 +4,24 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from seavet.batch.jobs import Job, Product, run_job
+from seavet.batch.jobs import Product, Task, run_task
 from seavet.core.errors import InputError
 
 Products = Generator[Product, None, None]
-Runner = Callable[[Sequence[Job]], Products]
+Runner = Callable[[Sequence[Task]], Products]
 
 _CONNECT_SECONDS = 10
-_WAIT_FOR_WORKER_SECONDS = 60
+_WAIT_FOR_WORKER_SECONDS = 30
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _DIED = "Its worker process died, and so did the next. It may need more memory than there is."
 
@@ -47,9 +48,9 @@ def runner(scheduler: str | None = None, workers: int | None = None) -> Iterator
         yield partial(_on_cluster, client)
 
 
-def _locally(jobs: Sequence[Job], workers: int) -> Products:
+def _locally(jobs: Sequence[Task], workers: int) -> Products:
     if workers == 1 or len(jobs) <= 1:
-        yield from map(run_job, jobs)
+        yield from map(run_task, jobs)
         return
     waiting = deque(jobs)
     while waiting:
@@ -65,7 +66,7 @@ def _locally(jobs: Sequence[Job], workers: int) -> Products:
             yield _alone(waiting.popleft())
 
 
-def _alone(job: Job) -> Product:
+def _alone(job: Task) -> Product:
     try:
         with _pool(1) as pool:
             return _submit(pool, job).result()
@@ -73,13 +74,13 @@ def _alone(job: Job) -> Product:
         return Product(failure=_DIED)
 
 
-def _submit(pool: ProcessPoolExecutor, job: Job) -> Future[Product]:
+def _submit(pool: ProcessPoolExecutor, job: Task) -> Future[Product]:
     """This may start a worker, which inherits the mask and so is deaf to Ctrl-C as it loads."""
     if not hasattr(signal, "pthread_sigmask"):
-        return pool.submit(run_job, job)
+        return pool.submit(run_task, job)
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
-        return pool.submit(run_job, job)
+        return pool.submit(run_task, job)
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
@@ -109,24 +110,39 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
-def _on_cluster(client: Any, jobs: Sequence[Job]) -> Products:
+def _on_cluster(client: Any, jobs: Sequence[Task]) -> Products:
     """The scheduler itself gives the jobs of a lost worker to another."""
     from distributed import KilledWorker
 
     try:
-        if jobs:
-            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKER_SECONDS)
-        futures = (client.submit(run_job, job, pure=False) for job in jobs)
-        for future in _ahead(futures, 4 * max(1, sum(client.nthreads().values()))):
+        futures = (client.submit(run_task, job, pure=False) for job in jobs)
+        for future in _ahead(futures, 4 * max(4, sum(client.nthreads().values()))):
             try:
-                yield future.result()
+                yield _result(client, future)
             except KilledWorker:
                 yield Product(failure=_DIED)
-    except Exception as error:  # run_job raises nothing, so this is the cluster's own trouble
+    except InputError:
+        raise
+    except Exception as error:  # run_task raises nothing, so this is the cluster's own trouble
         raise InputError(
             f"The cluster failed ({type(error).__name__}: {error}). Check that it has workers with "
             "this version of seavet, and run the batch again: what is done is kept."
         ) from error
+
+
+def _result(client: Any, future: Any) -> Product:
+    """Dask would wait for ever on a cluster that has no workers, or has lost its last."""
+    last_seen = time.monotonic()
+    while True:
+        with suppress(TimeoutError):
+            return future.result(timeout=1)
+        if client.nthreads():
+            last_seen = time.monotonic()
+        elif time.monotonic() - last_seen > _WAIT_FOR_WORKER_SECONDS:
+            raise InputError(
+                f"The cluster has had no workers for {_WAIT_FOR_WORKER_SECONDS} s. Start some, or "
+                "leave out `scheduler=`, and run the batch again: what is done is kept."
+            )
 
 
 def _ahead(submitted: Iterator[Any], window: int) -> Iterator[Any]:

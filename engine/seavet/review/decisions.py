@@ -6,7 +6,7 @@ outlives any threshold, method or re-import; an undo is a later entry that rever
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -48,6 +48,9 @@ class Decision:
     reverts: int | None = None
     id: int = 0
     decided_at: str = ""
+    reason: str = ""  # the team's own word beside the cause: "icing"
+    source: str = ""  # the log that it was taken from
+    step: str = ""  # shared by the entries that were stored together, and are undone together
 
     def __post_init__(self) -> None:
         if self.verdict not in VERDICTS:
@@ -69,7 +72,8 @@ class Decision:
 
     @property
     def action(self) -> str:
-        return f"{self.verdict} ({self.cause})" if self.cause else self.verdict
+        why = ", ".join(filter(None, (self.cause, self.reason)))
+        return f"{self.verdict} ({why})" if why else self.verdict
 
     def __str__(self) -> str:
         count = f" ({counted(self.count, 'value')})" if self.marks else ""
@@ -113,6 +117,16 @@ def marks_of(observations: Observations, rows: Integers) -> tuple[Marks, ...]:
         for part in np.split(rows, np.flatnonzero(np.diff(codes)) + 1)
         if len(part)
     )
+
+
+def combined(drafts: Sequence[Decision]) -> Decision:
+    """Like drafts on several variables or datasets, as one decision."""
+    marks = tuple(marks for draft in drafts for marks in draft.marks)
+    return replace(drafts[0], marks=marks, dataset=drafts[0].dataset if len(drafts) == 1 else "")
+
+
+def same_values(one: Floats, other: Floats) -> Mask:
+    return np.isclose(one, other, SAME_VALUE, 0, equal_nan=True)
 
 
 def reverted_ids(log: Sequence[Decision]) -> set[int]:
@@ -160,9 +174,7 @@ def resolve(log: Sequence[Decision], observations: Keyed) -> Standing:
         np.maximum.at(comment, rows, index)
         np.maximum.at(verdict, rows[is_verdict[index]], index[is_verdict[index]])
         latest = verdict[rows] == index
-        stale[rows[latest]] = ~np.isclose(
-            observations.values[rows[latest]], judged[latest], SAME_VALUE, 0, equal_nan=True
-        )
+        stale[rows[latest]] = ~same_values(observations.values[rows[latest]], judged[latest])
     return Standing(decisions, verdict, comment, stale)
 
 

@@ -35,6 +35,8 @@ def vetted_table(review: Review) -> pd.DataFrame:
         stale=standing.stale.astype(np.int8),
         flagged_by=_flagged_by(review, added),
         unit=_texts([observations.unit], everywhere),
+        reason=_texts([each.reason for each in decisions], standing.verdict),
+        signed_off_by=_texts([each.reviewer for each in review.signoffs], review.signed),
     )
     for name in ("latitude", "longitude", "elevation"):
         if np.isfinite(observations.column(name)).any():

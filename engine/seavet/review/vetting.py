@@ -10,11 +10,13 @@ import pandas as pd
 from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError
 from seavet.core.observations import Observations
-from seavet.detectors.events import Events, find_observation, group_events
+from seavet.detectors.events import Events, find_observation
 from seavet.methods.checks.flags import FAIL, SUSPECT
 from seavet.review.decisions import Decision, Standing, marks_of, resolve
 from seavet.review.evidence import Evidence
 from seavet.review.findings import Findings
+from seavet.review.ranking import queue_events
+from seavet.review.signoffs import Log, SignOff, signed_rows
 from seavet.review.states import (
     AWAITING,
     FOR_CALIBRATION,
@@ -54,14 +56,7 @@ class Review:
         if before and before.findings is findings and np.array_equal(queued, before.queued):
             evidence = before.evidence
         else:
-            events = group_events(
-                observations,
-                queued,
-                findings.severity,
-                findings.impossible,
-                findings.recipe.gap_hours,
-            )
-            evidence = Evidence(findings, events)
+            evidence = Evidence(findings, queue_events(findings, queued))
         return cls(findings, log, standing, states, queued, evidence)
 
     @property
@@ -115,6 +110,22 @@ class Review:
     def reviewed(self) -> int:
         return int(SETTLED[self.event_states].sum())
 
+    @property
+    def signoffs(self) -> Sequence[SignOff]:
+        return self.log.signoffs if isinstance(self.log, Log) else ()
+
+    @cached_property
+    def signed(self) -> Integers:
+        """For each observation, an index into `signoffs` or -1."""
+        return signed_rows(self.signoffs, self.observations)
+
+    @cached_property
+    def new_events(self) -> Mask:
+        """The events with a value that is new or changed since the last sign-off."""
+        if not self.signoffs:
+            return np.ones(len(self.events), dtype=bool)
+        return self.events.total(self.signed < 0) > 0
+
     @cached_property
     def queue(self) -> pd.DataFrame:
         """One row per event, worst first; its index is the event's index."""
@@ -122,6 +133,7 @@ class Review:
             state=self.event_states,
             status=_WORDS[self.event_states],
             stale=self.events.total(self.standing.stale) > 0,
+            new=self.new_events,
         )
 
     def find_event(self, name: str) -> int | None:
@@ -146,6 +158,7 @@ class Review:
         comment: str = "",
         subject: str = "",
         suggested: bool = False,
+        reason: str = "",
     ) -> Decision:
         """A decision on those of `rows` that the verdict can apply to, ready to be recorded.
 
@@ -161,4 +174,14 @@ class Review:
             raise InputError(f"There is nothing to {verdict}: {subject or 'that'} {lack}.")
         marks = marks_of(self.observations, rows)
         name = self.observations.name
-        return Decision(verdict, reviewer, cause, comment, marks, name, subject, suggested)
+        return Decision(
+            verdict,
+            reviewer,
+            cause,
+            comment,
+            marks,
+            name,
+            subject,
+            suggested,
+            reason=reason.strip(),
+        )

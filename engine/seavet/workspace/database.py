@@ -1,47 +1,25 @@
 """The workspace's SQLite file: its format, its transactions and what its failures mean."""
 
+import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
+from seavet.core.atomic import replacing
 from seavet.core.errors import WorkspaceError
+from seavet.workspace.schema import FORMAT_1, MIGRATIONS
 
 DATABASE_NAME = "workspace.sqlite"
-FORMAT = 1
-# MIGRATIONS[n] takes format n to n + 1, inside the transaction that raises the version.
-MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
+FORMAT = 2
 _APPLICATION_ID = int.from_bytes(b"SVET")
 _WAIT_SECONDS = 30
 _refusal: ContextVar[str | None] = ContextVar("refusal", default=None)
-
-_SCHEMA = (
-    """CREATE TABLE datasets (
-        name TEXT PRIMARY KEY, file TEXT NOT NULL, description TEXT NOT NULL, tracks TEXT,
-        recipe TEXT NOT NULL, summary TEXT NOT NULL, flags BLOB NOT NULL,
-        fingerprint TEXT NOT NULL, run INTEGER NOT NULL)""",
-    """CREATE TABLE runs (
-        id INTEGER PRIMARY KEY, dataset TEXT NOT NULL, ran_at TEXT NOT NULL,
-        reviewer TEXT NOT NULL, version TEXT NOT NULL, recipe TEXT NOT NULL)""",
-    """CREATE TABLE decisions (
-        id INTEGER PRIMARY KEY, verdict TEXT NOT NULL, cause TEXT, reviewer TEXT NOT NULL,
-        decided_at TEXT NOT NULL, comment TEXT NOT NULL, dataset TEXT NOT NULL,
-        subject TEXT NOT NULL, suggested INTEGER NOT NULL, reverts INTEGER REFERENCES decisions)""",
-    # `instants` and `judged` are little-endian arrays of int64 and float64.
-    """CREATE TABLE marks (
-        decision INTEGER NOT NULL REFERENCES decisions, station TEXT NOT NULL,
-        variable TEXT NOT NULL, instants BLOB NOT NULL, judged BLOB NOT NULL)""",
-    "CREATE INDEX marks_by_decision ON marks (decision)",
-    "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    *(
-        f"""CREATE TRIGGER {table}_refuse_{action.lower()} BEFORE {action} ON {table}
-            BEGIN SELECT RAISE(ABORT, 'the decision log only grows'); END"""
-        for table in ("decisions", "marks")
-        for action in ("UPDATE", "DELETE")
-    ),
-)
+# Older workspaces that cannot be written, by their folders: each is migrated in memory.
+_stand_ins: dict[Path, bytes] = {}
 
 _DAMAGED = "is damaged, and was left as it is. Restore it from a backup, or import an export"
 _READ_ONLY = "cannot be written, so nothing was saved. Give yourself write access, or copy it"
@@ -86,11 +64,15 @@ def transaction(folder: Path, write: bool = False) -> Iterator[sqlite3.Connectio
 
 @contextmanager
 def connect(folder: Path, mode: str = "rw") -> Iterator[sqlite3.Connection]:
-    address = f"{(folder / DATABASE_NAME).absolute().as_uri()}?mode={mode}"
+    stand_in = _stand_ins.get(folder)
+    address = ":memory:" if stand_in else address_of((folder / DATABASE_NAME).absolute(), mode)
     try:
         with closing(
-            sqlite3.connect(address, _WAIT_SECONDS, isolation_level=None, uri=True)
+            sqlite3.connect(address, timeout=_WAIT_SECONDS, isolation_level=None, uri=True)
         ) as connection:
+            if stand_in:
+                connection.deserialize(stand_in)
+                connection.execute("PRAGMA query_only = ON")
             connection.execute("PRAGMA synchronous = EXTRA")
             yield connection
     except sqlite3.Error as error:
@@ -98,15 +80,26 @@ def connect(folder: Path, mode: str = "rw") -> Iterator[sqlite3.Connection]:
         raise WorkspaceError(f"The workspace {folder} {failure}. (SQLite: {error})") from None
 
 
+def address_of(file: PurePath, mode: str) -> str:
+    r"""SQLite refuses a host in a URI, so that of a UNC path goes into the URI's path.
+
+    >>> from pathlib import PureWindowsPath
+    >>> address_of(PureWindowsPath(r"\\server\my share\w.sqlite"), "rw")
+    'file:////server/my%20share/w.sqlite?mode=rw'
+    """
+    path = quote(os.fsencode(file.as_posix()), safe="/:")
+    return f"file://{path if path.startswith('/') else '/' + path}?mode={mode}"
+
+
 def create(folder: Path) -> None:
     """Lay out a new file. It is safe for two processes to try at once."""
     with connect(folder, "rwc") as connection:
         connection.execute("BEGIN IMMEDIATE")
         if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-            for statement in _SCHEMA:
+            for statement in FORMAT_1:
                 connection.execute(statement)
             connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            connection.execute(f"PRAGMA user_version = {FORMAT}")
+            _migrate(connection, 1)
         connection.execute("COMMIT")
 
 
@@ -122,6 +115,8 @@ def remove_if_unused(folder: Path) -> bool:
 
 
 def check_and_migrate(folder: Path) -> None:
+    if _can_write(folder):
+        _stand_ins.pop(folder, None)
     with transaction(folder) as connection:
         application = connection.execute("PRAGMA application_id").fetchone()[0]
         version = _version(connection)
@@ -133,18 +128,42 @@ def check_and_migrate(folder: Path) -> None:
         health = connection.execute("PRAGMA quick_check(1)").fetchone()[0]
         if application != _APPLICATION_ID or version < 1 or health != "ok":
             raise WorkspaceError(f"The workspace {folder} {_DAMAGED}.")
-    if version < FORMAT:
-        copy_database(folder, folder / f"workspace.format{version}.sqlite")
-        with transaction(folder, write=True) as connection:
-            for step in range(_version(connection), FORMAT):
-                MIGRATIONS[step](connection)
-            connection.execute(f"PRAGMA user_version = {FORMAT}")
+    if version == FORMAT:
+        return
+    if not _can_write(folder):
+        with connect(folder) as source, closing(sqlite3.connect(":memory:")) as copy:
+            source.backup(copy)
+            _migrate(copy, version)
+            copy.commit()
+            _stand_ins[folder] = copy.serialize()
+        return
+    with transaction(folder, write=True) as connection:
+        version = _version(connection)  # another process may have been quicker
+        if version < FORMAT:
+            copy_database(connection, folder / f"workspace.format{version}.sqlite")
+            _migrate(connection, version)
 
 
-def copy_database(folder: Path, target: Path) -> None:
-    """A consistent copy, even while others write."""
-    with connect(folder) as source, closing(sqlite3.connect(target)) as copy:
-        source.backup(copy)
+def copy_database(connection: sqlite3.Connection, target: Path) -> None:
+    """A consistent copy, if the connection is in a transaction."""
+    try:
+        with replacing(target) as draft:
+            draft.write_bytes(connection.serialize())
+    except OSError as error:
+        raise WorkspaceError(f"Cannot write {target}: {error.strerror}.") from None
+
+
+def _can_write(folder: Path) -> bool:
+    own = os.access in os.supports_effective_ids
+    paths = (folder, folder / DATABASE_NAME)
+    return all(os.access(path, os.W_OK, effective_ids=own) for path in paths)
+
+
+def _migrate(connection: sqlite3.Connection, version: int) -> None:
+    for step in range(version, FORMAT):
+        for statement in MIGRATIONS[step]:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA user_version = {FORMAT}")
 
 
 def _version(connection: sqlite3.Connection) -> int:

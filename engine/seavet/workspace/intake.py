@@ -1,46 +1,65 @@
-"""From files and a recipe to findings, and from there into a workspace."""
+"""From files to the records of a workspace."""
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from seavet.core.notes import Note
+from seavet.core.errors import InputError
+from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
+from seavet.core.wording import counted
 from seavet.detectors import get_detector
+from seavet.detectors.defaults import default_recipe
 from seavet.detectors.recipe import Recipe
-from seavet.readers import ReadOptions, read_with
+from seavet.readers import ReadOptions, StationData, read_station, read_with
 from seavet.readers.tracks import read_tracks
-from seavet.review.findings import Findings, find
-from seavet.workspace import Dataset, Workspace
-from seavet.workspace.importing import earlier_version, recognise, split_buoys
+from seavet.review.decisions import resolve
+from seavet.storms.tracks import Tracks
+from seavet.workspace import Dataset, Workspace, staging
+from seavet.workspace.catalogue import siblings
+from seavet.workspace.draft import Draft
+from seavet.workspace.receiving import STATED, Mode, Receipt, Terms
+from seavet.workspace.routing import STATION_BY_STATION, RecipeFor
+from seavet.workspace.staging import Stored
 
 _NDBC_NAME = re.compile(r"\d{5}(?!\d)|[A-Za-z]{4}\d(?=h\d{4})")
-
-
-@dataclass(frozen=True)
-class Stored:
-    names: list[str]
-    notes: list[Note]
 
 
 def read_input(
     files: Sequence[Path], options: Mapping[str, Any], method: str | None = None
 ) -> Observations:
     """Read as a recipe's `input` says. The method steers which columns are taken by default."""
-    given: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value
-        for name, value in for_station(options, files[0]).items()
-        if name != "tracks"
-    }
-    if not isinstance(given.get("missing", ()), tuple):
-        given["missing"] = (given["missing"],)
     family = get_detector(method).family if method else None
-    return read_with(list(files), ReadOptions(**given), family)
+    return read_with(list(files), _read_options(files, options), family)
+
+
+def read_all(files: Sequence[Path], options: Mapping[str, Any]) -> StationData:
+    """Every recognised variable, the one to show first at their head."""
+    data = read_station(list(files), _read_options(files, options))
+    return replace(data, variables={data.lead.variable: data.lead} | data.variables)
+
+
+def read_unless_narrowed(files: Sequence[Path], options: Mapping[str, Any]) -> StationData:
+    """The whole station; one variable if an option picks one, or the files hold no station."""
+    if not options.keys() & {"value", "quantity"}:
+        with suppress(InputError):  # reading one variable says best what is wrong
+            data = read_all(files, options)
+            lead = data.lead
+            if len(data.variables) > 1 and len(lead.station_slices) == 1 and lead.has_time:
+                return data
+    return alone(read_input(files, options))
+
+
+def alone(observations: Observations) -> StationData:
+    return StationData({observations.variable: observations}, {}, observations.notes)
+
+
+def tracks_of(options: Mapping[str, Any]) -> Tracks | None:
+    return read_tracks(Path(options["tracks"])) if "tracks" in options else None
 
 
 def ndbc_station(file: Path) -> str | None:
@@ -65,45 +84,116 @@ def for_station(options: Mapping[str, Any], file: Path) -> dict[str, Any]:
     return {**options, **({"hindcast": filled} if filled else {})}
 
 
+def saved_recipe(observations: Observations, record: Dataset | None) -> Recipe | None:
+    """The record's own settings, unless its first reference arrives and calls for others."""
+    if record is None or (observations.has_reference and not record.details["reference_name"]):
+        return None
+    return replace(record.recipe, input={})
+
+
+def usual_recipe(observations: Observations, record: Dataset | None) -> Recipe:
+    return saved_recipe(observations, record) or default_recipe(observations)
+
+
+def suits(recipe: Recipe, observations: Observations) -> bool:
+    """Whether a recipe that is given for a whole station can run on this variable of it."""
+    family, circular = get_detector(recipe.method).family, observations.traits.circular
+    if family in STATION_BY_STATION:
+        fits = observations.has_reference and circular == (family == "directions")
+    else:
+        fits = not (circular and recipe.method == "arima")
+    return fits and recipe.covers(observations.variable)
+
+
+def terms_of(options: Mapping[str, Any], mode: Mode = "add", fingerprint: str = "") -> Terms:
+    given = {name: options[name] for name in STATED if name in options}
+    return Terms(mode, given, fingerprint, name=options.get("name"))
+
+
 def known_as(observations: Observations, workspace: Workspace) -> Dataset | None:
-    """The workspace's dataset that these observations are a version of."""
-    datasets = workspace.datasets()
-    return earlier_version(recognise(observations, datasets), datasets)
+    """The workspace's dataset that these observations would be added to."""
+    draft = workspace.draft("")
+    stored = staging.stage(draft, [observations], usual_recipe, Terms("fill"))
+    return next(filter(None, (draft.base.get(each.record) for each in stored.receipts)), None)
 
 
-def examine(
-    observations: Observations,
-    recipe: Recipe,
-    workspace: Workspace | None = None,
+def deliver(
+    workspace: Workspace,
+    variables: Sequence[Observations],
+    reviewer: str,
+    *,
+    recipe_for: RecipeFor = usual_recipe,
+    options: Mapping[str, Any] | None = None,
+    mode: Mode = "add",
+    tracks: Tracks | None = None,
+    context: Sequence[Observations] = (),
     progress: Progress = silent,
-) -> Findings:
-    """Run the recipe. Data that the workspace has seen before keeps its station and tracks."""
-    tracks = read_tracks(Path(recipe.input["tracks"])) if "tracks" in recipe.input else None
-    if workspace is not None:
-        observations = recognise(observations, workspace.datasets())
-        earlier = earlier_version(observations, workspace.datasets())
-        if earlier is not None:
-            observations = replace(observations, name=earlier.name)
-            tracks = tracks or workspace.tracks(earlier)
-    return find(observations, recipe, tracks, progress)
+) -> Stored:
+    """Add variables that were read together to their records, all or none, and examine those.
+
+    `options` are those that they were read with.
+    """
+    tracks, terms = tracks or tracks_of(options or {}), terms_of(options or {}, mode)
+
+    def edit(draft: Draft) -> Stored:
+        stored = staging.stage(draft, variables, recipe_for, terms, tracks, context)
+        return _examined(draft, stored, progress)
+
+    stored = workspace.change(edit, reviewer, progress)
+    stored.notes += [*receipt_notes(stored.receipts), *stale_notes(workspace, stored.receipts)]
+    return stored
 
 
-def store(workspace: Workspace, findings: Findings, reviewer: str) -> Stored:
-    """Import the findings, and say what became of the decisions on an earlier version."""
-    parts, notes = split_buoys(findings)
-    before = {dataset.name: dataset for dataset in workspace.datasets()}
-    names = workspace.add(parts, reviewer)
-    for name in names:
-        if name in before and before[name].file != workspace.dataset(name).file:
-            review = workspace.review(name)
-            decided = int(np.sum(review.standing.verdict >= 0))
-            stale = int(review.standing.stale.sum())
-            notes.append(
-                Note(
-                    "rows_replaced",
-                    f"{name} now has {len(review.observations):,} rows in place of "
-                    f"{before[name].summary.rows:,}. {decided:,} of them carry a decision; "
-                    f"{stale:,} of those have another value now, so their decision is stale.",
-                )
-            )
-    return Stored(names, notes)
+def receipt_notes(receipts: Sequence[Receipt]) -> list[Note]:
+    """The rows added, unchanged and changed, said once for the records that fared alike."""
+    alike: dict[tuple[int, ...], list[Receipt]] = {}
+    for each in receipts:
+        counts = (each.rows, each.added, each.unchanged, each.changed, each.dropped)
+        alike.setdefault(counts, []).append(each)
+    notes = []
+    for first, *others in alike.values():
+        name = first.name + f" and {len(others):,} more, each" * bool(others)
+        notes.append(Note("delivered", str(replace(first, name=name))))
+    return [*notes, *dict.fromkeys(note for each in receipts for note in each.notes)]
+
+
+def stale_notes(workspace: Workspace, receipts: Sequence[Receipt]) -> list[Note]:
+    log = workspace.journal.read()
+    changed = [each.name for each in receipts if each.delivery and log]
+    stale = sum(int(resolve(log, workspace.observations(name)).stale.sum()) for name in changed)
+    said = f"Decisions are stale on {counted(stale, 'value')} that changed."
+    return [Note("decisions_stale", said)] if stale else []
+
+
+def not_fitted(what: str, why: str) -> Note:
+    said = f"{what} could not be fitted, and is not in the workspace. {why}"
+    return warning("station_not_fitted", said)
+
+
+def _examined(draft: Draft, stored: Stored, progress: Progress) -> Stored:
+    """One of several new records that cannot be examined is left out, and the rest go on."""
+    due, failures = staging.due_records(draft), {}
+    for place, record in enumerate(due):
+        try:
+            part = staging.share_of(progress, place, len(due), record.name)
+            staging.examine_one(draft, record, part)
+        except InputError as error:
+            if record.id in draft.base or len(failures) == len(stored.receipts) - 1:
+                raise
+            failures[record.id] = error
+            draft.discard(record.id)
+            what = record.variable if siblings(record, due) else f"Station {record.name}"
+            stored.notes.append(not_fitted(what, str(error)))
+    receipts = [each for each in stored.receipts if each.record not in failures]
+    return Stored([each.name for each in receipts], stored.notes, receipts)
+
+
+def _read_options(files: Sequence[Path], options: Mapping[str, Any]) -> ReadOptions:
+    given: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in for_station(options, files[0]).items()
+        if name != "tracks"
+    }
+    if not isinstance(given.get("missing", ()), tuple):
+        given["missing"] = (given["missing"],)
+    return ReadOptions(**given)

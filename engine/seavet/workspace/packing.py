@@ -4,13 +4,11 @@ import hashlib
 import io
 import json
 from dataclasses import asdict, dataclass, fields
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 
-from seavet.core.errors import WorkspaceError
 from seavet.core.notes import Note, as_note
 from seavet.core.observations import Observations, Source
 from seavet.storms.tracks import Tracks
@@ -25,10 +23,10 @@ class PackedTable:
     content: bytes
     description: str
 
-    @property
+    @cached_property
     def file(self) -> str:
         """Named by content: buoys share one copy of the tracks, and no file is ever rewritten."""
-        return _file_name(self.content)
+        return file_name(self.content)
 
 
 def pack_observations(observations: Observations) -> PackedTable:
@@ -36,8 +34,8 @@ def pack_observations(observations: Observations) -> PackedTable:
     return _pack(frame, observations, ("table", "extras", "companions"))
 
 
-def unpack_observations(path: Path, description: str) -> Observations:
-    frame = _read(path)
+def unpack_observations(content: bytes, description: str) -> Observations:
+    frame = pd.read_parquet(io.BytesIO(content))
     extras = [name for name in frame if name.startswith(_EXTRA)]
     return Observations(
         frame.drop(columns=extras),
@@ -50,18 +48,14 @@ def pack_tracks(tracks: Tracks) -> PackedTable:
     return _pack(tracks.fixes, tracks, ("fixes",))
 
 
-def unpack_tracks(path: Path, description: str) -> Tracks:
-    return Tracks(_read(path), **described(description))
+def unpack_tracks(content: bytes, description: str) -> Tracks:
+    return Tracks(pd.read_parquet(io.BytesIO(content)), **described(description))
 
 
 def described(description: str) -> dict[str, Any]:
     details = json.loads(description)
     sources = tuple(Source(**source) for source in details["sources"])
     return details | {"sources": sources, "notes": tuple(map(_note, details["notes"]))}
-
-
-def is_intact(path: Path) -> bool:
-    return path.is_file() and _file_name(path.read_bytes()) == path.name
 
 
 def _pack(frame: pd.DataFrame, owner: Any, tables: tuple[str, ...]) -> PackedTable:
@@ -75,19 +69,5 @@ def _note(stored: str | list[Any]) -> Note:
     return as_note(stored) if isinstance(stored, str) else Note(*stored)
 
 
-def _file_name(content: bytes) -> str:
+def file_name(content: bytes) -> str:
     return f"{hashlib.sha256(content).hexdigest()[:32]}.parquet"
-
-
-def _read(path: Path) -> pd.DataFrame:
-    try:
-        content = path.read_bytes()
-        if _file_name(content) == path.name:
-            return pd.read_parquet(io.BytesIO(content))
-        cause = "its checksum is wrong"
-    except (OSError, pa.ArrowException) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-    raise WorkspaceError(
-        f"The workspace's file {path} is damaged: {cause}. Import the source file again; "
-        "the decisions are kept."
-    )

@@ -1,32 +1,38 @@
-"""The workspace folder: its datasets, their settings, and its decision log."""
+"""The workspace folder: its records, their settings, and its decision log."""
 
 import json
 import re
-import shutil
-import sqlite3
-import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from seavet import __version__
-from seavet.core.atomic import replacing
 from seavet.core.errors import InputError, WorkspaceError, suggest
+from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
-from seavet.review.findings import Findings, find
+from seavet.review.findings import Findings
+from seavet.review.station import Station
 from seavet.review.vetting import Review
 from seavet.storms.tracks import Tracks
-from seavet.workspace import database
-from seavet.workspace.catalogue import Dataset, summarise
-from seavet.workspace.importing import Parcel, insert_parcel
+from seavet.workspace import backups, database, records, staging
+from seavet.workspace.catalogue import (
+    Dataset,
+    by_station,
+    named,
+    shares_station,
+    siblings,
+    summarise,
+)
+from seavet.workspace.draft import Draft
 from seavet.workspace.journal import Journal
-from seavet.workspace.packing import is_intact, unpack_observations, unpack_tracks
+from seavet.workspace.loading import Loader
+from seavet.workspace.reasons import USUAL_REASONS, Reason, check_reasons, with_those_used
+from seavet.workspace.schema import IN_PIECES
+from seavet.workspace.tables import TABLES, Tables
 
-_TABLES = "tables"
-_OWN_TABLE = re.compile(r"([0-9a-f]{32}|\.[0-9a-f]{12}\.part)\.parquet")
+T = TypeVar("T")
 _OWN_DATABASE = re.compile(r"workspace(\.format\d+)?\.sqlite(-journal)?", re.IGNORECASE)
-_KEPT_IN_MEMORY = 8
+_ATTEMPTS = 10
 
 
 class Workspace:
@@ -42,9 +48,14 @@ class Workspace:
         database.check_and_migrate(folder)
         self.folder = folder
         self.journal = Journal(folder)
-        self._catalogue: tuple[int, list[Dataset]] = (-1, [])
-        self._loaded: dict[str, tuple[Dataset, Findings]] = {}
-        self._lock = threading.Lock()
+        self._tables = Tables(folder)
+        self._loader = Loader(folder)
+        self._catalogue: tuple[int, list[Dataset], list[Dataset]] = (-1, [], [])
+        if self.setting(IN_PIECES):
+            with suppress(WorkspaceError):  # read-only: the pieces can be looked at one by one
+                self.save_setting(IN_PIECES, True)
+                self.change(staging.join_pieces, "seavet")
+                self.save_setting(IN_PIECES, False)
 
     @staticmethod
     def exists(folder: Path) -> bool:
@@ -54,7 +65,7 @@ class Workspace:
     def open_or_create(cls, folder: Path) -> "Workspace":
         file = folder / database.DATABASE_NAME
         # An empty file with no tables beside it is a creation that was cut short.
-        if not file.is_file() or not (file.stat().st_size or (folder / _TABLES).exists()):
+        if not file.is_file() or not (file.stat().st_size or (folder / TABLES).exists()):
             try:
                 folder.mkdir(parents=True, exist_ok=True)
             except OSError as error:
@@ -77,7 +88,7 @@ class Workspace:
             with suppress(OSError, WorkspaceError):
                 if new and database.remove_if_unused(folder):
                     with suppress(FileNotFoundError):
-                        (folder / _TABLES).rmdir()
+                        (folder / TABLES).rmdir()
                     for each in new_folders:
                         each.rmdir()
             raise
@@ -86,93 +97,139 @@ class Workspace:
     def owns(cls, path: Path) -> bool:
         """Whether the path is, or would be, among some workspace's own files."""
         path = path.resolve()
-        if path.parent.name == _TABLES and cls.exists(path.parent.parent):
+        if path.parent.name == TABLES and cls.exists(path.parent.parent):
             return True
         return cls.exists(path.parent) and bool(_OWN_DATABASE.fullmatch(path.name))
 
+    def records(self) -> list[Dataset]:
+        """Every record, with the context columns and those that have been removed."""
+        return self._read_catalogue()[0]
+
     def datasets(self) -> list[Dataset]:
-        """In the order of import. It is the same list for as long as nothing changes."""
-        with database.transaction(self.folder) as connection:
-            latest = connection.execute("SELECT max(id) FROM runs").fetchone()[0] or 0
-            if latest != self._catalogue[0]:
-                self._catalogue = (latest, _select(connection, self._catalogue[1]))
-        return self._catalogue[1]
+        """The records under review. It is the same list for as long as nothing changes."""
+        return self._read_catalogue()[1]
 
     def dataset(self, name: str) -> Dataset:
-        datasets = {dataset.name: dataset for dataset in self.datasets()}
-        if name not in datasets:
-            raise InputError(f"{self.folder} has no dataset '{name}'. {suggest(name, datasets)}")
-        return datasets[name]
+        """A former name leads to the record too."""
+        datasets = self.datasets()
+        if found := named(name, datasets):
+            return found
+        if named(name, [each for each in self.records() if each.removed]):
+            raise InputError(f"{name} has been removed. `seavet datasets` can restore it.")
+        names = [each.name for each in datasets]
+        raise InputError(f"{self.folder} has no dataset '{name}'. {suggest(name, names)}")
 
     def is_whole(self, dataset: Dataset) -> bool:
         """Whether its tables are on disk, and undamaged."""
-        return all(is_intact(self._table(file)) for file in dataset.files)
+        return all(map(self._tables.is_intact, dataset.files))
 
     def tracks(self, dataset: Dataset) -> Tracks | None:
-        if dataset.tracks is None:
-            return None
-        entry = json.loads(dataset.tracks)
-        return unpack_tracks(self._table(entry["file"]), entry["description"])
+        return self._tables.tracks(dataset)
+
+    def observations(self, name: str) -> Observations:
+        return self._loader.observations(self.dataset(name))
 
     def findings(self, name: str, progress: Progress = silent) -> Findings:
-        """The dataset under its saved settings. Scores are not stored: they are recomputed."""
+        """The dataset under its saved settings."""
         dataset = self.dataset(name)
-        findings = self.loaded(dataset)
-        if findings is None:
-            observations = unpack_observations(self._table(dataset.file), dataset.description)
-            findings = find(observations, dataset.recipe, self.tracks(dataset), progress)
-        elif findings.recipe.to_toml() != dataset.recipe_text:
-            findings = findings.with_recipe(dataset.recipe, progress)
-        self._remember(dataset, findings)
-        return findings
+        return self._loader.findings(dataset, siblings(dataset, self.datasets()), progress)
 
     def loaded(self, dataset: Dataset) -> Findings | None:
         """What is in memory of this version of the data, perhaps under older settings."""
-        known, findings = self._loaded.get(dataset.name, (None, None))
-        same = known and (known.files, known.description) == (dataset.files, dataset.description)
-        return findings if same else None
+        return self._loader.in_memory(dataset, siblings(dataset, self._catalogue[2]))
 
     def review(self, name: str, progress: Progress = silent) -> Review:
         return Review.of(self.findings(name, progress), self.journal.read())
 
-    def add(self, findings: Sequence[Findings], reviewer: str) -> list[str]:
-        """Import datasets, all or none, and return their names."""
-        names = self.add_parcels([Parcel.of(each) for each in findings], reviewer)
-        for name, each in zip(names, findings, strict=True):
-            dataset = self.dataset(name)
-            if name == each.observations.name and (each.tracks is None) == (dataset.tracks is None):
-                self._remember(dataset, each)
-        return names
+    def stations(self) -> dict[str, list[Dataset]]:
+        return by_station(self.datasets())
 
-    def add_parcels(self, parcels: Iterable[Parcel], reviewer: str) -> list[str]:
-        names, datasets = [], self.datasets()
+    def station(
+        self, name: str, progress: Progress = silent, before: Station | None = None
+    ) -> Station:
+        """All the variables of a station, which is named by itself or by any of its datasets."""
+        stations = self.stations()
+        if name not in stations:
+            number = self.dataset(name).id
+            name = next(key for key, group in stations.items() if number in [e.id for e in group])
+        group = stations[name]
+        findings = [
+            self.findings(each.name, staging.share_of(progress, place, len(group), each.variable))
+            for place, each in enumerate(group)
+        ]
+        columns = [e for e in self.records() if e.context and not e.removed]
+        context = [self._loader.observations(e) for e in columns if shares_station(e, group[0])]
+        return Station.of(name, findings, self.journal.read(), context, before)
+
+    def add(self, findings: Sequence[Findings], reviewer: str) -> list[str]:
+        """Deliver observations that have been examined, all or none. Returns their datasets."""
+        return self.change(lambda draft: staging.stage_findings(draft, findings), reviewer)
+
+    def change(self, edit: Callable[[Draft], T], reviewer: str, progress: Progress = silent) -> T:
+        """Have `edit` change a draft, examine the records that it changed, and store them.
+
+        If someone else changes one of those records meanwhile, it starts again from theirs.
+        """
+        for attempts_left in reversed(range(_ATTEMPTS)):
+            draft = self.draft(reviewer)
+            result = edit(draft)
+            staging.examine(draft, progress)
+            try:
+                self.commit(draft)
+                break
+            except records.OutdatedError:
+                if not attempts_left:
+                    raise
+        return result
+
+    def draft(self, reviewer: str) -> Draft:
+        return Draft(self.folder, self.records(), reviewer)
+
+    def commit(self, draft: Draft, only: Collection[int] | None = None) -> None:
+        """Store the draft's changed records, or `only` these: all or none."""
+        numbers = [each for each in draft.actions if only is None or each in only]
+        if not numbers:
+            return
         try:
             with database.transaction(self.folder, write=True) as connection:
-                for parcel in parcels:
-                    self._write_tables(parcel)
-                    datasets = _select(connection, datasets)
-                    names.append(insert_parcel(connection, parcel, datasets))
-                    _log_run(connection, names[-1], parcel.recipe, reviewer)
+                records.store(connection, draft, numbers)
         finally:
             with suppress(WorkspaceError, OSError):
                 self._sweep()
-        return names
+        stored, found = self.records(), dict(draft.findings)
+        draft.forget(numbers, stored)
+        for dataset in stored:
+            if dataset.id in numbers and dataset.id in found:
+                drafted = siblings(dataset, draft.live)
+                self._loader.remember(draft.records[dataset.id], drafted, found[dataset.id])
 
     def save_settings(self, findings: Findings, reviewer: str) -> None:
         """Make the findings' recipe the dataset's own, for every reviewer and every export."""
-        name, recipe = findings.observations.name, findings.recipe.to_toml()
-        known = self.loaded(self.dataset(name))
+        dataset = self.dataset(findings.observations.name)
+        known = self.loaded(dataset)
         if known is None or known.observations is not findings.observations:
-            # The file may have been imported again meanwhile: sum up what is stored now.
-            findings = self.findings(name).with_recipe(findings.recipe)
-        summary, flags = summarise(findings)
+            # More may have been delivered meanwhile: sum up what is stored now.
+            findings = self.findings(dataset.name).with_recipe(findings.recipe)
+        recipe, (summary, flags) = findings.recipe.to_toml(), summarise(findings)
         with database.transaction(self.folder, write=True) as connection:
-            connection.execute(
-                "UPDATE datasets SET recipe = ?, summary = ?, flags = ? WHERE name = ?",
-                (recipe, summary, flags, name),
+            run = records.log_run(connection, dataset.name, recipe, reviewer, "settings")
+            saved = connection.execute(
+                """UPDATE records SET recipe = ?, summary = ?, flags = ?, run = ?
+                   WHERE id = ? AND file = ?""",
+                (recipe, summary, flags, run, dataset.id, dataset.file),
             )
-            _log_run(connection, name, recipe, reviewer)
-        self._remember(self.dataset(name), findings)
+            if not saved.rowcount:
+                raise records.OutdatedError(dataset.name)
+        self._loader.remember(dataset, siblings(dataset, self.datasets()), findings)
+
+    def reasons(self) -> list[Reason]:
+        stored = self.setting("reasons")
+        listed = USUAL_REASONS if stored is None else [Reason(**each) for each in stored]
+        return with_those_used(listed, self.journal.read())
+
+    def save_reasons(self, reasons: Sequence[Reason]) -> None:
+        check_reasons(reasons)
+        self.save_setting("reasons", [vars(each) for each in reasons])
 
     def setting(self, name: str, default: Any = None) -> Any:
         with database.transaction(self.folder) as connection:
@@ -184,69 +241,20 @@ class Workspace:
             connection.execute("REPLACE INTO settings VALUES (?, ?)", (name, json.dumps(value)))
 
     def back_up(self, target: Path) -> None:
-        """Copy the workspace as it stands, even while it is in use, to a new folder."""
-        if target.exists():
-            raise WorkspaceError(f"{target} exists already. Give a new folder for the backup.")
-        try:
-            (target / _TABLES).mkdir(parents=True)
-            # Nobody can commit while this reads, so the tables match the database.
-            with database.transaction(self.folder) as connection:
-                for dataset in _select(connection, []):
-                    for file in dataset.files:
-                        shutil.copyfile(self._table(file), target / _TABLES / file)
-                with replacing(target / database.DATABASE_NAME) as draft:
-                    draft.write_bytes(connection.serialize())
-        except OSError as error:
-            shutil.rmtree(target, ignore_errors=True)
-            raise WorkspaceError(f"Cannot write the backup {target}: {error.strerror}.") from None
-
-    def _table(self, file: str) -> Path:
-        return self.folder / _TABLES / Path(file).name
-
-    def _write_tables(self, parcel: Parcel) -> None:
-        try:
-            (self.folder / _TABLES).mkdir(exist_ok=True)
-            for table in filter(None, (parcel.observations, parcel.tracks)):
-                path = self._table(table.file)
-                if not path.exists() or path.read_bytes() != table.content:
-                    with replacing(path) as draft:
-                        draft.write_bytes(table.content)
-        except OSError as error:
-            raise WorkspaceError(
-                f"Cannot write to the workspace {self.folder}: {error.strerror}. It is as it was. "
-                "Free some space or choose another folder."
-            ) from None
+        """Copy the workspace as it stands, even while it is in use, and verify the copy."""
+        backups.back_up(self.folder, target)
 
     def _sweep(self) -> None:
-        """Remove tables that no dataset uses. Tables are written under this same lock."""
+        """Remove tables that no record uses. Tables are written under this same lock."""
         with database.transaction(self.folder, write=True) as connection:
-            used = {file for dataset in _select(connection, []) for file in dataset.files}
-            for path in (self.folder / _TABLES).glob("*.parquet"):
-                if path.name not in used and _OWN_TABLE.fullmatch(path.name):
-                    path.unlink()
+            self._tables.sweep(records.used_files(connection))
 
-    def _remember(self, dataset: Dataset, findings: Findings) -> None:
-        with self._lock:
-            self._loaded.pop(dataset.name, None)
-            self._loaded[dataset.name] = (dataset, findings)
-            while len(self._loaded) > _KEPT_IN_MEMORY:
-                del self._loaded[next(iter(self._loaded))]
-
-
-def _select(connection: sqlite3.Connection, known: Sequence[Dataset]) -> list[Dataset]:
-    """The datasets as stored; those of `known` that are current are not read again."""
-    by_run = {dataset.run: dataset for dataset in known}
-    query = """SELECT datasets.*, runs.reviewer FROM datasets JOIN runs ON runs.id = run
-               WHERE run = ?"""
-    return [
-        by_run.get(run) or Dataset(*connection.execute(query, (run,)).fetchone())
-        for (run,) in connection.execute("SELECT run FROM datasets ORDER BY rowid").fetchall()
-    ]
-
-
-def _log_run(connection: sqlite3.Connection, name: str, recipe: str, reviewer: str) -> None:
-    run = connection.execute(
-        "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?)",
-        (name, database.now(), reviewer, __version__, recipe),
-    ).lastrowid
-    connection.execute("UPDATE datasets SET run = ? WHERE name = ?", (run, name))
+    def _read_catalogue(self) -> tuple[list[Dataset], list[Dataset]]:
+        known = self._catalogue
+        with database.transaction(self.folder) as connection:
+            latest = connection.execute("SELECT max(id) FROM runs").fetchone()[0] or 0
+            if latest != known[0]:
+                every = records.select(connection, known[1])
+                vetted = [each for each in every if not (each.context or each.removed)]
+                known = self._catalogue = (latest, every, vetted)
+        return known[1], known[2]

@@ -86,9 +86,7 @@ def test_the_buoys_of_one_file_are_exported_as_the_workspace_has_them(file):
     pd.concat(frames).to_csv(file, index=False)
     seavet("detect", file, "--method", "nwls", "--workspace", "w", "--out", "a.csv")
     seavet("export", "w", "--out", "b.csv")
-    pd.testing.assert_frame_equal(
-        pd.read_csv("a.csv"), pd.read_csv("b.csv").drop(columns="dataset")
-    )
+    pd.testing.assert_frame_equal(pd.read_csv("a.csv"), pd.read_csv("b.csv"))
 
 
 @pytest.mark.parametrize(
@@ -124,7 +122,7 @@ def test_interruptions_and_system_errors_show_no_traceback(file, monkeypatch, er
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(plan.Plan, "examine", fail)
+    monkeypatch.setattr(plan.Plan, "read", fail)
     assert seavet("detect", file, code=code).err.strip() in ("", "Error: f: Bad disk.")
 
 

@@ -44,7 +44,7 @@ def long_fleet(tmp_path):
 
 
 def stored(workspace):
-    return [(e.name, e.file, e.summary, e.fingerprint) for e in workspace.datasets()]
+    return [(e.name, e.file, e.summary, e.deliveries[0].fingerprint) for e in workspace.datasets()]
 
 
 def test_a_bad_file_is_reported_and_the_rest_go_on(fleet, workspace, tmp_path):
@@ -77,7 +77,8 @@ def test_a_renamed_file_keeps_its_decisions_and_is_then_up_to_date(fleet, worksp
 def test_two_files_of_one_name_do_not_replace_each_other(fleet, workspace, tmp_path):
     (tmp_path / "more").mkdir()
     twin = buoy_file(tmp_path / "more" / "buoy0.csv", seed=9)
-    assert statuses([fleet[0], twin], workspace) == ["done", "failed"]
+    assert statuses([fleet[0], twin], workspace) == ["done", "done"]
+    assert [each.name for each in workspace.datasets()] == ["buoy0", "buoy0 (more)"]
 
 
 def test_each_station_gets_its_own_hindcast(workspace, tmp_path):

@@ -25,8 +25,7 @@ from fixtures.small import (
 )
 from seavet.core.errors import WorkspaceError
 from seavet.detectors.recipe import read_recipe
-from seavet.workspace import Workspace, database, intake
-from seavet.workspace.importing import Parcel
+from seavet.workspace import Workspace, database, intake, records, staging
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 NOBODY = 65534
@@ -70,12 +69,12 @@ def test_a_review_goes_on_where_it_stopped(workspace):
 def test_a_longer_and_corrected_file_keeps_the_decisions(workspace):
     frame = buoy_frame(hours=500)
     frame.loc[STORM[0], "hs_buoy"] = 6.5
-    stored = intake.store(workspace, findings_of(buoy(frame)), "Ann")
+    stored = intake.deliver(workspace, [buoy(frame)], "Ann")
     review = Workspace(workspace.folder).review("B1")
     assert stored.names == ["B1"]
-    assert "500 rows in place of 400. 3 of them carry a decision; 1 of" in stored.notes[0]
+    assert "100 rows added, 399 unchanged, 1 changed" in stored.notes[0]
+    assert "stale on 1 value" in stored.notes[1]
     assert review.qartod[STORM].tolist() == [3, 1, 1]
-    assert len(list((workspace.folder / "tables").iterdir())) == 1
 
 
 def test_a_full_disk_is_reported_and_the_decision_is_not_saved(workspace):
@@ -107,28 +106,26 @@ def test_a_read_only_workspace_can_be_read_and_says_why_it_cannot_be_written(wor
             assert len(locked.journal.read()) == 1
 
 
-def test_an_interrupted_import_leaves_the_workspace_as_it_was(workspace):
-    def parcels():
-        yield Parcel.of(findings_of(buoy(buoy_frame(hours=500))))
-        raise KeyboardInterrupt
+def after_writing(monkeypatch, then):
+    store = records.store
+    monkeypatch.setattr(records, "store", lambda *arguments: (store(*arguments), then()))
 
+
+def test_an_interrupted_import_leaves_the_workspace_as_it_was(workspace, monkeypatch):
     before = contents(workspace.folder)
+    after_writing(monkeypatch, lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
-        workspace.add_parcels(parcels(), "Ann")
+        intake.deliver(workspace, [buoy(buoy_frame(hours=500))], "Ann")
     assert contents(workspace.folder) == before
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_an_import_that_is_killed_leaves_the_old_data(workspace):
-    parcel = Parcel.of(findings_of(buoy(buoy_frame(hours=500))))
-
-    def parcels():
-        yield parcel
-        os.kill(os.getpid(), signal.SIGKILL)
-
-    child = multiprocessing.get_context("fork").Process(
-        target=workspace.add_parcels, args=(parcels(), "Ann")
-    )
+def test_an_import_that_is_killed_leaves_the_old_data(workspace, monkeypatch):
+    draft = workspace.draft("Ann")
+    staging.stage_findings(draft, [findings_of(buoy(buoy_frame(hours=500)))])
+    staging.examine(draft)
+    after_writing(monkeypatch, lambda: os.kill(os.getpid(), signal.SIGKILL))
+    child = multiprocessing.get_context("fork").Process(target=workspace.commit, args=(draft,))
     child.start()
     child.join()
     assert child.exitcode == -signal.SIGKILL
@@ -168,7 +165,7 @@ def test_a_damaged_table_is_mended_by_importing_again(workspace):
     next((workspace.folder / "tables").iterdir()).write_bytes(b"x")
     with pytest.raises(WorkspaceError, match="Import the source file again"):
         Workspace(workspace.folder).review("B1")
-    intake.store(workspace, findings_of(), "Ann")
+    intake.deliver(workspace, [buoy()], "Ann")
     assert Workspace(workspace.folder).review("B1").reviewed == 1
 
 
@@ -183,7 +180,7 @@ def test_a_newer_workspace_is_refused_untouched(workspace):
 def test_migration_is_all_or_nothing_and_keeps_a_copy(workspace, monkeypatch):
     old, steps = database.FORMAT, ["CREATE TABLE later (x)", "no such statement"]
     monkeypatch.setattr(database, "FORMAT", old + 1)
-    monkeypatch.setitem(database.MIGRATIONS, old, lambda db: [db.execute(each) for each in steps])
+    monkeypatch.setitem(database.MIGRATIONS, old, steps)
     with pytest.raises(WorkspaceError):
         Workspace(workspace.folder)
     assert execute(workspace.folder, "PRAGMA user_version") == [(old,)]

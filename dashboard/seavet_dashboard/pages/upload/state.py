@@ -108,9 +108,15 @@ def bring_in(
     if found.problem:
         raise InputError(found.problem)
     if found.observations is not None and found.recipe is not None:
-        findings = intake.examine(found.observations, found.recipe, workspace, progress)
-        progress(1, "saving")
-        return intake.store(workspace, findings, reviewer)
+        recipe = found.recipe
+        return intake.deliver(
+            workspace,
+            [found.observations],
+            reviewer,
+            recipe_for=lambda *_: recipe,
+            options=recipe.input,
+            progress=progress,
+        )
     names, notes = [], []
     tracks = next(iter(found.request.files["tracks"]), None)
     for path in found.exports:

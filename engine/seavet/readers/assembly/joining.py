@@ -19,7 +19,7 @@ from seavet.readers.columns.units import Measure, in_unit_of
 from seavet.readers.parsing import timestamps
 from seavet.readers.parsing.report import Report
 
-_DATE_IN_NAME = r"(?<!\d)(?:1[89]|20)\d\d(?:-?[01]\d(?:-?[0-3]\d(?:[T_]?\d\d(?:\d\d)?Z?)?)?)?(?!\d)"
+DATE_IN_NAME = r"(?<!\d)(?:1[89]|20)\d\d(?:-?[01]\d(?:-?[0-3]\d(?:[T_]?\d\d(?:\d\d)?Z?)?)?)?(?!\d)"
 
 
 @dataclass(eq=False)
@@ -155,7 +155,7 @@ def _join_years(parts: list[Part]) -> None:
     groups: dict[str, list[Part]] = {}
     for part in parts:
         if part.station_assumed and part.station == part.stem and "time" in part.table:
-            name = re.sub(_DATE_IN_NAME, "", part.stem).strip("_-. ")
+            name = re.sub(DATE_IN_NAME, "", part.stem).strip("_-. ")
             groups.setdefault(name or "station", []).append(part)
     for name, group in groups.items():
         spans = sorted((part.table["time"].min(), part.table["time"].max()) for part in group)

@@ -31,7 +31,6 @@ from seavet.review.decisions import Decision, in_force, replaced_by
 from seavet.review.findings import Findings, find
 from seavet.storms.tracks import Tracks
 from seavet.workspace import Workspace, intake
-from seavet.workspace.importing import split_buoys
 
 
 @dataclass(frozen=True)
@@ -68,9 +67,7 @@ def import_export(
     for part in parts:
         known = intake.known_as(part.observations, workspace)
         if known is None:
-            buoys, left_out = split_buoys(_examine(part, storms, notes, progress))
-            fresh += buoys
-            notes += left_out
+            fresh.append(_examine(part, storms, notes, progress))
         else:
             names.append(known.name)
             notes.append(
