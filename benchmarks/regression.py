@@ -39,23 +39,43 @@ def observations(count):
 def wls(x, y):
     import statsmodels.api as sm
 
+    design = sm.add_constant(x)
+
     def peer():
-        return sm.OLS(y, sm.add_constant(x)).fit().get_influence().resid_studentized_internal
+        return sm.OLS(y, design, hasconst=True).fit().get_influence().resid_studentized_internal
 
     np.testing.assert_allclose(fit_wls(x, y).studentized, peer(), atol=1e-8)
-    ours = harness.seconds(lambda: fit_wls(x, y), runs=9)
-    harness.report("WLS, seven measures", ours, "statsmodels OLS", harness.seconds(peer, 9), 2)
+    theirs, ours = harness.seconds(peer, 9), harness.seconds(lambda: fit_wls(x, y), runs=9)
+    harness.report("WLS with studentized residuals", ours, "statsmodels OLS", theirs, 10)
+    print(f"With all seven measures: {harness.seconds(lambda: fit_wls(x, y).measures):.3g} s")
 
 
 def rwls(x, y):
+    """RLM is quickest when it stops on its coefficients, as we do, and not on its deviance."""
     import statsmodels.api as sm
 
-    def peer():
-        return sm.RLM(y, sm.add_constant(x), sm.robust.norms.TukeyBiweight(6)).fit()
+    design, pairs = sm.add_constant(x), observations(PAIRS)
 
-    np.testing.assert_allclose(fit_rwls(x, y).weights, peer().weights, atol=1e-4)
-    ours = harness.seconds(lambda: fit_rwls(x, y))
-    harness.report("RWLS", ours, "statsmodels RLM", harness.seconds(peer, 3, warm=False), 10)
+    def peer(**stopping):
+        return sm.RLM(y, design, sm.robust.norms.TukeyBiweight(6)).fit(**stopping)
+
+    def best():
+        return peer(conv="coefs", tol=1e-7)
+
+    def published():
+        return seavet.detect(pairs, "rwls", gamma=0.5, robust=False)
+
+    np.testing.assert_allclose(fit_rwls(x, y).weights, best().weights, atol=1e-4)
+    np.testing.assert_allclose(published().result.columns["weight"], best().weights, atol=1e-4)
+    theirs, usual = harness.seconds(best, 3), harness.seconds(peer, 3, warm=False)
+    harness.report("RWLS", harness.seconds(lambda: fit_rwls(x, y), 9), "RLM", theirs, 10)
+    harness.report(
+        "RWLS as published, by seavet.detect", harness.seconds(published), "RLM", theirs, 10
+    )
+    # The default also fits the robust power law and estimates γ, which RLM does not.
+    whole = harness.seconds(lambda: seavet.detect(pairs, "rwls"))
+    harness.report("RWLS with defaults, by seavet.detect", whole, "RLM", theirs, 10)
+    harness.report("The same", whole, "RLM with its defaults", usual, 10)
 
 
 def nwls(x, y):
@@ -79,7 +99,7 @@ def nwls(x, y):
     found[2] = np.exp(found[2])
     np.testing.assert_allclose([*law.beta, *law.theta], found, atol=1e-4)
     ours = harness.seconds(lambda: fit_nwls(x, y, robust=False), runs=9)
-    harness.report("NWLS with studentized residuals", ours, "SciPy BFGS", harness.seconds(peer), 3)
+    harness.report("NWLS with studentized residuals", ours, "SciPy BFGS", harness.seconds(peer), 10)
 
 
 def mcd(x, y):

@@ -42,7 +42,7 @@ def run(
         found = fit_rwls(pairs.x, pairs.y, pairs.fitted, start=pairs.start)
         line = PowerLine(pairs.gamma, tuple(found.beta.tolist()), found.scale)
         model = {**line.as_dict(), "pairs": int(found.fitted.sum()), "iterations": found.iterations}
-        columns = {"expected": line.mean(x), "weight": found.weights}
+        columns = {"expected": line.at(pairs.x), "weight": found.weights}
         notes = pairs.notes
         if not found.converged:
             notes += (

@@ -36,7 +36,7 @@ def run(
         found = fit_wls(pairs.x, pairs.y, pairs.fitted, start=pairs.start)
         line = PowerLine(pairs.gamma, tuple(found.beta.tolist()), found.scale)
         model = {**line.as_dict(), "pairs": int(found.fitted.sum())}
-        columns = {"expected": line.mean(x), **found.measures}
+        columns = {"expected": line.at(pairs.x), **found.measures}
         return StationFit(found.studentized, model, line, columns, pairs.notes)
 
     return recut(fit_stations(observations, usable, parameters.robust, progress, fit), parameters)

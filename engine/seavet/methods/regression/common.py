@@ -18,7 +18,7 @@ TRIM_ALPHA = 1e-4
 MAX_TRIMS = 30
 # Scatter below this share of the values' size is rounding error.
 NO_SCATTER = 1e-10
-_BLOCK = 8192
+_BLOCK = 16_000  # its arrays stay under the size at which the allocator asks the system
 
 
 class FitError(InputError):
@@ -53,6 +53,17 @@ def median(values: Floats) -> float:
     return float(parted[:middle].max() + parted[middle]) / 2
 
 
+def row_medians(table: Floats) -> Floats:
+    """The median of each row, without its NaNs.
+
+    >>> row_medians(np.array([[3.0, 1.0, 2.0], [4.0, np.nan, 1.0]])).tolist()
+    [2.0, 2.5]
+    """
+    ordered, rows = np.sort(table), np.arange(len(table))
+    counts = np.count_nonzero(~np.isnan(table), axis=1)
+    return (ordered[rows, (counts - 1) // 2] + ordered[rows, counts // 2]) / 2
+
+
 def robust_scale(residuals: Floats) -> float:
     """The paper's σ* = med|ε| / 0.6745."""
     return median(np.abs(residuals)) / MAD_OF_NORMAL
@@ -67,8 +78,7 @@ def repeated_median_line(x: Floats, y: Floats) -> tuple[float, float]:
     run, rise = x - x[:, None], y - y[:, None]
     if not run.any():
         return median(y), 0.0
-    slopes = [median(up[on != 0] / on[on != 0]) for on, up in zip(run, rise, strict=True)]
-    slope = median(np.array(slopes))
+    slope = median(row_medians(rise / np.where(run != 0, run, np.nan)))
     return median(y - slope * x), slope
 
 

@@ -69,7 +69,7 @@ def best_lag(instants: Integers, x: Floats, y: Floats, usable: Mask) -> Lag | No
 def _compare(instants: Integers, x: Floats, y: Floats, rows: Integers, hours: int) -> Lag | None:
     """Both correlations come from the same rows, so that gaps favour neither."""
     wanted = instants[rows] - hours * HOUR_MS
-    found = np.searchsorted(instants, wanted - _SLACK_MS).clip(max=len(instants) - 1)
+    found = _nearest(instants, rows, wanted)
     both = (np.abs(instants[found] - wanted) <= _SLACK_MS) & ~np.isnan(x[found])
     if np.count_nonzero(both) < max(_MIN_PAIRS, len(rows) // 2):
         return None
@@ -86,6 +86,16 @@ def _compare(instants: Integers, x: Floats, y: Floats, rows: Integers, hours: in
     error = np.sqrt(sums @ sums * blocks / (blocks - 1)) / len(rows)
     correlation = float(value @ moved) / len(rows)
     return Lag(hours, correlation, float(gains.mean()), float(error), blocks)
+
+
+def _nearest(instants: Integers, rows: Integers, wanted: Integers) -> Integers:
+    """The rows at the wanted times. Most lie as many rows away as the middle one does."""
+    middle = len(rows) // 2
+    offset = np.searchsorted(instants, wanted[middle] - _SLACK_MS) - rows[middle]
+    found = (rows + offset).clip(0, len(instants) - 1)
+    astray = np.flatnonzero(instants[found] != wanted)
+    found[astray] = np.searchsorted(instants, wanted[astray] - _SLACK_MS)
+    return np.minimum(found, len(instants) - 1)
 
 
 def _ordinary(values: Floats, sample: Floats) -> Mask:

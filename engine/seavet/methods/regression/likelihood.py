@@ -6,7 +6,8 @@ With u = (y − mean)/σ and v = exp(β₁t)/σ, the likelihood and all its deri
 appendix) are made of nine sums: u², uv and v², each times 1, t and t².
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from seavet.methods.regression.common import NO_SCATTER, FitError, blocks
 
 _MAX_STEPS = 200
 _TOLERANCE = 1e-12  # on the squared Newton step, in standard errors
+_BINS = 1024
+_MANY_ROWS = 16 * _BINS
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,18 +32,24 @@ class Likelihood:
     gradient_covariance: Floats
 
 
-def evaluate(eta: Floats, t: Floats, y: Floats) -> Likelihood:
+def evaluate(eta: Floats, t: Floats, y: Floats, weights: Floats | None = None) -> Likelihood:
+    """A row counts `weights` times."""
     sums = np.zeros((3, 3))
     with np.errstate(all="ignore"):  # a wild trial step overflows, and is then refused
         for rows in blocks(len(t)):
             part = t[rows]
             u, v = _scaled(eta, part, y[rows])
-            square = part * part
-            for index, product in enumerate((u * u, u * v, v * v)):
-                sums[index] += product.sum(), product @ part, product @ square
+            if weights is not None:
+                u, v = np.sqrt(weights[rows]) * (u, v)
+            ut, vt = u * part, v * part
+            sums += [
+                [u @ u, ut @ u, ut @ ut],
+                [u @ v, ut @ v, ut @ vt],
+                [v @ v, vt @ v, vt @ vt],
+            ]
         uu, uv, vv = (np.array([[s[0], s[1]], [s[1], s[2]]]) for s in sums)
         a, _, c, d = eta
-        totals = np.array([len(t), t.sum()])
+        totals = np.array([len(t), t.sum()] if weights is None else [weights.sum(), weights @ t])
         chain = np.array([[1.0], [a]])  # ∂mean/∂(a, β₁) = σv·(1, a·t)
         mean_block, cross = chain * vv * chain.T, 2 * chain * uv
         curvature = np.array([[0.0, uv[0, 1]], [uv[0, 1], a * uv[1, 1]]])
@@ -55,7 +64,32 @@ def evaluate(eta: Floats, t: Floats, y: Floats) -> Likelihood:
 
 def maximise(eta: Floats, t: Floats, y: Floats) -> Likelihood:
     """Newton's method from `eta`, with the step halved until the likelihood rises."""
-    here = evaluate(eta, t, y)
+    if len(t) >= _MANY_ROWS:
+        with suppress(FitError):
+            eta = _climb(eta, *_binned(t, y)).eta
+    return _climb(eta, t, y)
+
+
+def _binned(t: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
+    """Two weighted rows for each narrow bin of t, with the mean and variance of its y.
+
+    Their maximum lies a small part of a standard error from that of all rows.
+    """
+    low, width = t.min(), np.ptp(t) / (_BINS - 1)
+    bins = ((t - low) / width + 0.5).astype(np.intp)
+    with np.errstate(all="ignore"):
+        counts, sums, squares = (np.bincount(bins, each) for each in (None, y, y * y))
+        full = np.flatnonzero(counts)
+        means = sums[full] / counts[full]
+        spreads = np.sqrt(np.maximum(squares[full] / counts[full] - means**2, 0))
+    values = np.r_[means - spreads, means + spreads]
+    return np.tile(low + width * full, 2), values, np.tile(counts[full] / 2, 2)
+
+
+def _climb(eta: Floats, t: Floats, y: Floats, weights: Floats | None = None) -> Likelihood:
+    here = evaluate(eta, t, y, weights)
+    # With many rows the likelihood is so nearly quadratic that a short last step needs no check.
+    short = min(1e-2, _TOLERANCE * len(t) ** 2 / 10) if len(t) >= _BINS else 0.0
     for _ in range(_MAX_STEPS):
         if not np.isfinite(here.hessian).all():
             break
@@ -65,8 +99,10 @@ def maximise(eta: Floats, t: Floats, y: Floats) -> Likelihood:
         gain = step @ here.gradient
         if gain < _TOLERANCE:
             return here
+        if gain < short:
+            return replace(here, eta=here.eta + step)
         for halvings in range(40):
-            trial = evaluate(here.eta + step / 2**halvings, t, y)
+            trial = evaluate(here.eta + step / 2**halvings, t, y, weights)
             if trial.value >= here.value - 1e-13 * abs(here.value):
                 here = trial
                 break
@@ -90,25 +126,40 @@ def studentize(best: Likelihood, t: Floats, y: Floats, fitted: Mask) -> Floats:
         for rows in blocks(len(t)):
             part = t[rows]
             u, v = _scaled(best.eta, part, y[rows])
-            own = v * _quadratic(own_mean, part) + u * _quadratic(own_scale, part)
-            variance = 1 + v * (v * _quadratic(spread, part) - 2 * np.where(fitted[rows], own, 0))
-            score[rows] = u / np.sqrt(variance)
+            variance = v * _quadratic(spread - 2 * own_mean, part)
+            variance += u * _quadratic(-2 * own_scale, part)
+            if len(outside := np.flatnonzero(~fitted[rows])):
+                variance[outside] = v[outside] * _quadratic(spread, part[outside])
+            variance *= v
+            variance += 1
+            np.divide(u, np.sqrt(variance, out=variance), out=score[rows])
     return score
 
 
 def _scaled(eta: Floats, t: Floats, y: Floats) -> tuple[Floats, Floats]:
     a, b, c, d = eta
-    v = np.exp((b - d) * t - c)
-    return y * np.exp(-d * t - c) - a * v, v
+    u, v = -d * t, (b - d) * t
+    u -= c
+    v -= c
+    np.exp(u, out=u)
+    u *= y
+    u -= a * np.exp(v, out=v)
+    return u, v
 
 
 def _quadratic(form: Floats, t: Floats) -> Floats:
     """(1, t)·form·(1, t)ᵀ."""
-    return form[0, 0] + t * (form[0, 1] + form[1, 0] + t * form[1, 1])
+    value = t * form[1, 1]
+    value += form[0, 1] + form[1, 0]
+    value *= t
+    value += form[0, 0]
+    return value
 
 
 def _symmetric(first: Floats, cross: Floats, second: Floats) -> Floats:
-    return np.vstack([np.hstack([first, cross]), np.hstack([cross.T, second])])
+    whole = np.empty((4, 4))
+    whole[:2, :2], whole[:2, 2:], whole[2:, :2], whole[2:, 2:] = first, cross, cross.T, second
+    return whole
 
 
 def _ascent(here: Likelihood) -> Floats:

@@ -26,6 +26,14 @@ class Line:
     def predict(self, predictors: Floats) -> Floats:
         return combine(self.slopes, predictors) + (self.level - self.slopes @ self.centre)
 
+    def distance(self, other: "Line") -> float:
+        """The weighted root mean square of the difference between the two fits."""
+        turn = self.slopes - other.slopes
+        lift = self.level - other.level - other.slopes @ (self.centre - other.centre)
+        return float(
+            np.sqrt(lift**2 + turn @ np.linalg.solve(self.inverse, turn) / self.total_weight)
+        )
+
     def check_scatter(self, scale: float) -> None:
         size = abs(self.level) + np.abs(self.slopes) @ np.abs(self.centre)
         spread = np.abs(self.slopes) @ (np.diag(self.inverse) * self.total_weight) ** -0.5
@@ -62,8 +70,8 @@ def least_squares(predictors: Floats, y: Floats, weights: Floats | None = None) 
         for rows in blocks(len(y)):
             centred = predictors[:, rows] - centre[:, None]
             weighted = centred if weights is None else centred * weights[rows]
-            scatter += weighted @ centred.T
-            cross += weighted @ (y[rows] - level)
+            scatter += [[one @ other for other in centred] for one in weighted]
+            cross += [one @ (y[rows] - level) for one in weighted]
     inverse = invert_scatter(scatter, total * centre**2)
     return Line(centre, level, inverse @ cross, total, inverse)
 

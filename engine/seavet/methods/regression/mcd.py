@@ -73,6 +73,11 @@ def fit_mcd(
 ) -> McdFit:
     """Classical and robust distances of each row of `data`, which is (n, p).
 
+    The robust distance is that of [Minguez2012], eq. 39, where μ and Σ are the mean and covariance
+    of the subset whose covariance has the least determinant, found by FAST-MCD:
+
+        RDᵢ = √((xᵢ − μ)ᵀ Σ⁻¹ (xᵢ − μ))
+
     The estimates come from the rows in `fitted` (by default, all). The robust one rests on the
     tightest share `support` of them, and is then refitted to all within its 97.5% ellipsoid.
 

@@ -67,6 +67,11 @@ class NwlsFit:
 def fit_nwls(x: Floats, y: Floats, fitted: Mask | None = None, robust: bool = True) -> NwlsFit:
     """Fit the power law to the rows in `fitted` (by default, all), and score every row.
 
+    The model is that of [Minguez2012], eqs. 41 and 42, fitted by maximum likelihood:
+
+        y ~ N(β₀ x^β₁, (θ₀ x^θ₁)²)
+
+    The score is the studentized residual εᵢ/√Ωᵢᵢ (eq. 33), with Ω the residuals' covariance.
     With `robust`, start from medians and refit without the rows flagged at α = 0.0001.
     Without, it is the paper's maximum likelihood fit.
 
@@ -127,7 +132,7 @@ def _prepare(x: Floats, y: Floats, fitted: Mask | None) -> tuple[Floats, Floats,
     valid = (x > 0) & np.isfinite(x) & np.isfinite(y)
     rows = rows_to_fit(fitted, valid, MIN_PAIRS)
     t = np.log(x if valid.all() else np.where(valid, x, np.nan))
-    centre = float(t.mean(where=rows))
+    centre = float(t.mean() if rows.all() else t.mean(where=rows))
     t -= centre
     return t, y, centre, rows
 
@@ -144,16 +149,10 @@ def _chosen(t: Floats, y: Floats, rows: Mask) -> tuple[Floats, Floats]:
 
 
 def _plain_start(t: Floats, y: Floats) -> Floats:
-    """The fit to a few thousand rows, which leaves two or three steps to take with them all."""
-    rows = even_sample(len(t), _PILOT)
-    level = y.mean()
-    eta = np.array([level, 0.0, np.log(max(y.std(), NO_SCATTER * abs(level))), 0.0])
-    if rows.step == 1:
-        return eta
-    try:
-        return maximise(eta, t[rows].copy(), y[rows].copy()).eta
-    except FitError:
-        return eta
+    few = y[even_sample(len(t), _PILOT)]
+    few = few if np.ptp(few) else y
+    level = few.mean()
+    return np.array([level, 0.0, np.log(max(few.std(), NO_SCATTER * abs(level))), 0.0])
 
 
 def _law(eta: Floats, centre: float) -> PowerLaw:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seavet.core.arrays import Floats, Mask
-from seavet.methods.regression.common import as_pairs, robust_scale, rows_to_fit
-from seavet.methods.regression.linear import as_rows, least_squares, select
+from seavet.methods.regression.common import MAD_OF_NORMAL, as_pairs, blocks, rows_to_fit
+from seavet.methods.regression.linear import Line, as_rows, invert_scatter, least_squares, select
 
 # The bands of the paper's Table 2, least believed first, by their upper edges.
 WEIGHT_BANDS = {
@@ -17,7 +17,7 @@ WEIGHT_BANDS = {
 }
 _REACH = 6.0  # the standardized residual at which the weight reaches zero
 _MAX_STEPS = 200
-_TOLERANCE = 1e-7  # on any fitted value's change, in standard deviations
+_TOLERANCE = 1e-7  # on the fitted values' change, in standard deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ def biweight(standardized: Floats) -> Floats:
     [1.0, 0.5625, 0.0]
     """
     weights = np.clip(standardized, -_REACH, _REACH)
-    weights /= _REACH
+    weights *= 1 / _REACH
     weights *= weights
     weights -= 1
     weights *= weights
@@ -54,6 +54,10 @@ def fit_rwls(
     x: Floats, y: Floats, fitted: Mask | None = None, *, start: Mask | None = None
 ) -> RwlsFit:
     """Fit y = β₀ + xβ to the rows in `fitted` (by default, all), and weigh every row.
+
+    Weighted least squares is repeated with the weights of [Minguez2012], eq. 21:
+
+        wᵢ = [1 − (uᵢ/6)²]² for |uᵢ| ≤ 6, else 0;    uᵢ = εᵢ/σ*,    σ* = med|ε| / 0.6745
 
     `x` is (n,) or (n, p). The paper starts with every weight at 1. Given `start`, only those
     rows have weight at first, and rows of weight 0 stay out of σ*, which many would inflate.
@@ -72,19 +76,55 @@ def fit_rwls(
     weights = np.ones(len(values))
     if start is not None:
         weights = select(rows_to_fit(start, rows, needed).astype(float), rows)
-    before, converged, iterations = None, False, 0
+    line, residuals = least_squares(part, values, weights), np.empty(len(values))
+    converged, iterations = False, 0
     while not converged and iterations < _MAX_STEPS:
         iterations += 1
-        line = least_squares(part, values, weights)
-        residuals = values - line.predict(part)
-        scale = robust_scale(residuals if start is None else residuals[weights > 0])
+        scale = _scale(line, part, values, None if start is None else weights, residuals)
         line.check_scatter(scale)
-        if before is not None:
-            moved = np.abs(residuals - before).max(where=weights > 0, initial=0)
-            converged = bool(moved <= _TOLERANCE * scale)
-        before, weights = residuals, biweight(residuals / scale)
+        before, line = line, _reweighted(line, part, residuals, scale, weights)
+        converged = line.distance(before) <= _TOLERANCE * scale
     with np.errstate(all="ignore"):
         standardized = (y - line.predict(predictors)) / scale
     return RwlsFit(
         line.beta, scale, standardized, biweight(standardized), rows, iterations, converged
     )
+
+
+def _scale(
+    line: Line, predictors: Floats, y: Floats, weights: Floats | None, residuals: Floats
+) -> float:
+    """σ*, without the rows of weight 0. `residuals` is filled on the way."""
+    sizes, count = np.empty(len(y)), len(y)
+    for rows in blocks(len(y)):
+        np.subtract(y[rows], line.predict(predictors[:, rows]), out=residuals[rows])
+        np.abs(residuals[rows], out=sizes[rows])
+        if weights is not None:
+            unweighted = weights[rows] == 0
+            sizes[rows][unweighted] = np.inf
+            count -= np.count_nonzero(unweighted)
+    sizes.partition(count // 2)
+    upper = sizes[count // 2]
+    return float(upper if count % 2 else (sizes[: count // 2].max() + upper) / 2) / MAD_OF_NORMAL
+
+
+def _reweighted(
+    line: Line, predictors: Floats, residuals: Floats, scale: float, weights: Floats
+) -> Line:
+    """The line under the biweights of these residuals, which are put in `weights`.
+
+    It is found in one pass, as a correction to `line`, whose centre keeps the sums small.
+    """
+    count = len(predictors)
+    moments, total, pulls = np.zeros((count, count + 2)), 0.0, 0.0
+    for rows in blocks(len(residuals)):
+        weights[rows] = weight = biweight(residuals[rows] * (1 / scale))
+        centred = predictors[:, rows] - line.centre[:, None]
+        total, pulls = total + weight.sum(), pulls + weight @ residuals[rows]
+        for index, one in enumerate(centred * weight):
+            moments[index] += *(one @ other for other in centred), one.sum(), one @ residuals[rows]
+    shift = moments[:, -2] / total
+    centre, scatter = line.centre + shift, moments[:, :-2] - total * np.outer(shift, shift)
+    inverse = invert_scatter(scatter, total * centre**2)
+    slopes = line.slopes + inverse @ (moments[:, -1] - shift * pulls)
+    return Line(centre, line.level + line.slopes @ shift + pulls / total, slopes, total, inverse)

@@ -10,6 +10,7 @@ from seavet.methods.regression.common import (
     median,
     repeated_median_line,
     robust_scale,
+    row_medians,
 )
 
 _GROUPS = 20
@@ -83,4 +84,9 @@ def _from_groups(t: Floats, y: Floats, least: float) -> Floats:
 
 
 def _by_group(values: Floats, count: int) -> Floats:
-    return np.array([median(group) for group in np.array_split(values, count)])
+    """The medians of `count` runs of values, of which the first few are longer by one."""
+    size, longer = divmod(len(values), count)
+    table, cut = np.full((count, size + 1), np.nan), longer * (size + 1)
+    table[:longer] = values[:cut].reshape(-1, size + 1)
+    table[longer:, :size] = values[cut:].reshape(-1, size)
+    return row_medians(table)

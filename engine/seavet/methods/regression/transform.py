@@ -58,7 +58,9 @@ def gamma_from_groups(x: Floats, y: Floats) -> float:
     if x.ndim == 2:
         x = least_squares(as_rows(x), y).predict(as_rows(x))
     count = max(2, min(_GROUPS, len(y) // _GROUP_SIZE))
-    group = np.searchsorted(np.quantile(x, np.arange(1, count) / count), x)
+    # Each edge is the value at or below the quantile, which parts the rows as the quantile does.
+    edges = np.sort(x)[np.arange(1, count) * (len(x) - 1) // count]
+    group = sum((x > edge).view(np.int8) for edge in edges) + np.zeros(1, dtype=np.intp)
     sizes = np.bincount(group)
     means = np.bincount(group, y) / np.maximum(sizes, 1)
     variances = np.bincount(group, (y - means[group]) ** 2) / np.maximum(sizes - 1, 1)
@@ -121,7 +123,10 @@ class PowerLine:
 
     def mean(self, x: Floats, offset: float = 0.0) -> Floats:
         """The line in the data's units, `offset` standard deviations up."""
-        stable = stabilise(np.where(x > 0, x, np.nan), self.gamma)
+        return self.at(stabilise(np.where(x > 0, x, np.nan), self.gamma), offset)
+
+    def at(self, stable: Floats, offset: float = 0.0) -> Floats:
+        """The same, for references that are stabilised already."""
         return restore(self.beta[0] + offset * self.scale + self.beta[1] * stable, self.gamma)
 
     def outline(self, cutoff: float, low: float, high: float) -> Outline:

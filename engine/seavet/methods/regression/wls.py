@@ -1,6 +1,8 @@
 """Weighted least squares, with the paper's seven measures of influence (eqs. 12–18)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -24,12 +26,16 @@ MEASURES = (
 class WlsFit:
     beta: Floats  # the intercept, then a slope for each predictor
     scale: float  # σ̂, eq. 11
-    measures: dict[str, Floats]  # by the names in MEASURES; NaN where a number is missing
+    studentized: Floats  # eq. 13; NaN where a number is missing
     fitted: Mask
+    _measure: Callable[[], Floats]
 
-    @property
-    def studentized(self) -> Floats:
-        return self.measures["studentized"]
+    @cached_property
+    def measures(self) -> dict[str, Floats]:
+        """By the names in MEASURES."""
+        table = self._measure()
+        table[:, np.flatnonzero(np.isnan(table[1]))] = np.nan
+        return dict(zip(MEASURES, table, strict=True))
 
 
 def fit_wls(
@@ -41,6 +47,10 @@ def fit_wls(
     start: Mask | None = None,
 ) -> WlsFit:
     """Fit y = β₀ + xβ to the rows in `fitted` (by default, all), and measure every row.
+
+    The score is the studentized residual of [Minguez2012], eq. 13, where pᵢᵢ is the leverage:
+
+        β = (XᵀWX)⁻¹XᵀWy,    zᵢ = √wᵢ εᵢ / (σ √(1 − wᵢpᵢᵢ))
 
     `x` is (n,) or (n, p). `weights` are inverse variances, up to a factor. Given `start`, the
     rows believed at first, the fit is repeated without the rows flagged at α = 0.0001.
@@ -67,51 +77,67 @@ def fit_wls(
         part, values = select(predictors, kept), select(y, kept)
         part_weights = None if weights is None else select(weights, kept)
         line = least_squares(part, values, part_weights)
-        residuals = values - line.predict(part)
-        weighted = residuals if part_weights is None else residuals * part_weights
+        squares = 0.0
         with np.errstate(over="ignore"):
-            scale = float(np.sqrt(weighted @ residuals / (len(values) - len(part) - 1)))
+            for rows in blocks(len(values)):
+                errors = values[rows] - line.predict(part[:, rows])
+                squares += errors @ (
+                    errors if part_weights is None else errors * part_weights[rows]
+                )
+        scale = float(np.sqrt(squares / (len(values) - len(part) - 1)))
         line.check_scatter(scale)
         return line, scale
 
     def refit(_: None, kept: Mask) -> tuple[None, Floats]:
-        return None, _measure(*solve(kept), predictors, y, weights, kept, 2)[1]
+        return None, _studentized(*solve(kept), predictors, y, weights, kept)
 
     if start is not None:
         rows = trim(None, rows & start, refit, rows)[2]
     line, scale = solve(rows)
-    table = _measure(line, scale, predictors, y, weights, rows, len(MEASURES))
-    if not finite.all():
-        table[:, np.isnan(table[1])] = np.nan
-    return WlsFit(line.beta, scale, dict(zip(MEASURES, table, strict=True)), rows)
+    found = line, scale, predictors, y, weights, rows
+    return WlsFit(line.beta, scale, _studentized(*found), rows, partial(_measure, *found))
+
+
+def _studentized(
+    line: Line, scale: float, predictors: Floats, y: Floats, weights: Floats | None, fitted: Mask
+) -> Floats:
+    score = np.empty(len(y))
+    with np.errstate(all="ignore"):
+        for rows in blocks(len(y)):
+            weight = 1.0 if weights is None else weights[rows]
+            centred = predictors[:, rows] - line.centre[:, None]
+            leverage = _dot(combine(line.inverse, centred), centred) + 1 / line.total_weight
+            residuals = y[rows] - line.level - combine(line.slopes, centred)
+            residuals *= np.sqrt(_precision(leverage, weight, fitted[rows]))
+            np.multiply(residuals, 1 / scale, out=score[rows])
+    return score
+
+
+def _precision(leverage: Floats, weight: Floats | float, inside: Mask) -> Floats:
+    """σ² over each residual's variance. A leverage of 1 leaves no residual to judge."""
+    left = 1 - weight * leverage
+    if not inside.all():
+        left[~inside] = 2 - left[~inside]
+    left[left <= 1e-12] = np.nan
+    return np.divide(weight, left, out=left)
 
 
 def _measure(
-    line: Line,
-    scale: float,
-    predictors: Floats,
-    y: Floats,
-    weights: Floats | None,
-    fitted: Mask,
-    count: int,
+    line: Line, scale: float, predictors: Floats, y: Floats, weights: Floats | None, fitted: Mask
 ) -> Floats:
-    """The first `count` of MEASURES, one to a row, with no n×n matrix."""
-    table = np.empty((count, len(y)))
+    """The MEASURES, one to a row, with no n×n matrix."""
+    table = np.empty((len(MEASURES), len(y)))
     freedom = np.count_nonzero(fitted) - len(predictors) - 1
-    with np.errstate(all="ignore"):  # a leverage of 1 leaves no residual to judge
+    with np.errstate(all="ignore"):
         for rows in blocks(len(y)):
             out, inside = table[:, rows], fitted[rows]
             weight = 1.0 if weights is None else weights[rows]
             centred = predictors[:, rows] - line.centre[:, None]
             pull = combine(line.inverse, centred)  # (XᵀWX)⁻¹xᵢ, less the intercept's entry
             out[0] = _dot(pull, centred) + 1 / line.total_weight
-            hat = weight * out[0]
-            left = 1 - hat if inside.all() else np.where(inside, 1 - hat, 1 + hat)
-            precision = weight / np.where(left > 1e-12, left, np.nan)
+            precision = _precision(out[0], weight, inside)
             residuals = y[rows] - line.level - combine(line.slopes, centred)
             out[1] = residuals * np.sqrt(precision) / scale
-            if count == 2:
-                continue
             squared = out[1] * out[1]
             shrink = np.sqrt((freedom - 1) / np.maximum(freedom - squared, 0))
             out[2] = out[1] * np.where(inside, shrink, 1)
