@@ -37,7 +37,7 @@ def planted(observations, method, tracks=None):
         variable=marked(observations.variable),
         reference_name=observations.reference_name and marked("reference"),
         sources=(Source(marked("file.csv"), "0" * 64),),
-        notes=(Note(marked("note")),),
+        notes=(Note("planted", marked("note")),),
     )
     if tracks is not None:
         tracks = replace(tracks, fixes=tracks.fixes.assign(name=marked("storm")))

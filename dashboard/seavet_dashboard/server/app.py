@@ -1,18 +1,15 @@
 """One browser tab: the bar, the open page, the keys, and following the other reviewers."""
 
-from functools import cache
+from functools import partial
 from urllib.parse import parse_qsl, urlencode
 
-import jinja2
 import panel as pn
 from bokeh.document import Document
-from markupsafe import Markup
+from panel.viewable import Viewable
 
 from seavet.core.errors import InputError, SeavetError
 from seavet.workspace import Workspace
-from seavet_dashboard.assets import asset
 from seavet_dashboard.frame.bridge import Bridge
-from seavet_dashboard.frame.feedback import attempt
 from seavet_dashboard.frame.key_list import key_list
 from seavet_dashboard.frame.overlays import Overlays
 from seavet_dashboard.frame.page import Page
@@ -22,6 +19,7 @@ from seavet_dashboard.pages import PAGES
 from seavet_dashboard.pages.navigation import Navigation
 from seavet_dashboard.pages.needs import NeedsPage
 from seavet_dashboard.server.downloads import Downloads
+from seavet_dashboard.server.window import Window
 
 _HELD_KEYS = ["j", "k", "ArrowDown", "ArrowUp"]
 
@@ -55,13 +53,11 @@ class App:
         self._polling = self._poll_failed = False
         document.on_session_destroyed(lambda context: session.jobs.drop())
 
-    def template(self) -> pn.Template:
+    @property
+    def roots(self) -> dict[str, Viewable]:
         roots = {f"slot{place}": slot for place, slot in enumerate(self._stage.slots)}
-        roots |= {
-            "bar": self._navigation.view,
-            "overlays": pn.Row(self._overlays.view, self._bridge),
-        }
-        return pn.Template(_window(), items=roots)
+        overlays = pn.Row(self._overlays.view, self._bridge)
+        return roots | {"bar": self._navigation.view, "overlays": overlays}
 
     def start(self, page: str | None, dataset: str | None, event: str | None) -> None:
         """Open what the address names, or else go on where this reviewer stopped."""
@@ -188,13 +184,6 @@ class App:
             self._polling = False
 
 
-@cache
-def _window() -> jinja2.Template:
-    window = jinja2.Template(asset("page.html").read_text(encoding="utf-8"))
-    window.globals["sheet"] = Markup(asset("seavet.css").read_text(encoding="utf-8"))
-    return window
-
-
 def build(
     workspace: Workspace,
     reviewer: str,
@@ -207,5 +196,5 @@ def build(
     asked = {
         name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
-    attempt(lambda: app.start(asked.get("page"), asked.get("dataset", dataset), asked.get("event")))
-    return app.template()
+    start = partial(app.start, asked.get("page"), asked.get("dataset", dataset), asked.get("event"))
+    return Window(app.roots, pn.state.curdoc, start)

@@ -25,7 +25,7 @@ from seavet.workspace import Workspace
 from seavet_dashboard.assets import asset
 from seavet_dashboard.frame import rights
 from seavet_dashboard.frame.plots import density
-from seavet_dashboard.server import app
+from seavet_dashboard.server import app, window
 from seavet_dashboard.server.access.gate import NAME_COOKIE, Gate
 from seavet_dashboard.server.access.logins import login_of
 from seavet_dashboard.server.access.passwords import LONGEST_NAME
@@ -106,7 +106,8 @@ def _listen(
     pages = build_applications({"/": page}, title="seavet", location=False)
     routes = [
         (ROUTE, DownloadHandler, {"downloads": downloads}),
-        (r"/web/(\w+\.(?:js|css|svg))", _Scripts, {"path": asset("logo.svg").parent}),
+        (r"/web/((?:modules/)?\w+\.(?:js|css|svg))", _Scripts, {"path": asset("logo.svg").parent}),
+        (window.ROUTE, window.BeginHandler),
         *get_static_routes({}),
     ]
     for candidate in range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED) if port is None else [port]:

@@ -1,6 +1,7 @@
 """HTML in which text is always text: anything that is not already `Markup` is escaped."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -16,16 +17,16 @@ _EMPTY_TAGS = ("input", "br", "img")
 
 def tag(name: str, /, *children: Any, **attributes: Any) -> Markup:
     """An element. `cls` is its class, `data_x` is `data-x`; None and False are left out."""
-    written = "".join(
-        f' {_attribute_name(key)}="{escape("" if on is True else on)}"'
-        for key, on in attributes.items()
-        if on is not None and on is not False
-    )
+    written = ""
+    for key, on in attributes.items():
+        if on is not None and on is not False:
+            written += f' {_attribute_name(key)}="{"" if on is True else _escaped(on)}"'
     if name in _EMPTY_TAGS:
         return Markup(f"<{name}{written}>")
-    return Markup(f"<{name}{written}>{join(children)}</{name}>")
+    return Markup(f"<{name}{written}>{_joined(children)}</{name}>")
 
 
+@cache
 def _attribute_name(key: str) -> str:
     return "class" if key == "cls" else key.replace("_", "-")
 
@@ -35,15 +36,19 @@ def join(children: Iterable[Any]) -> Markup:
 
     The options that a `Note` names become the page's fields.
     """
-    return Markup(
-        "".join(
-            join(child)
-            if isinstance(child, list)
-            else escape(in_page_words(child) if isinstance(child, Note) else child)
-            for child in children
-            if child is not None and child is not False
-        )
-    )
+    return Markup(_joined(children))
+
+
+def _joined(children: Iterable[Any]) -> str:
+    return "".join([_escaped(each) for each in children if each is not None and each is not False])
+
+
+def _escaped(child: Any) -> str:
+    if isinstance(child, Markup):
+        return child
+    if isinstance(child, list):
+        return _joined(child)
+    return escape(in_page_words(child) if isinstance(child, Note) else child)
 
 
 def stack(*children: Any, cls: str = "", **attributes: Any) -> Markup:
@@ -114,6 +119,7 @@ def swatch(colour: str, symbol: str) -> Markup:
     return tag("span", symbol, cls="symbol", style=f"color:{colour}", aria_hidden="true")
 
 
+@lru_cache(maxsize=128)
 def state_label(state: int, text: str | None = None) -> Markup:
     look = LOOKS[State(state)]
     return join(

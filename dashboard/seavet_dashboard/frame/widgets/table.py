@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -17,7 +18,7 @@ PAGE_LENGTH = 50
 class Column:
     name: str  # the frame's column, by which it sorts
     title: str
-    cell: Callable[[Any], Any] | None = None  # from the row, as a named tuple, to its content
+    cell: Callable[[Any], Any] | None = None  # from the row, with columns as attributes
     style: str = ""  # "number", "tight" (never wrapped) or "clip" (takes the room that is left)
     help: str = ""
 
@@ -31,6 +32,28 @@ class Order:
         if self.column is None or self.column not in frame:
             return frame
         return frame.sort_values(self.column, ascending=not self.descending, kind="stable")
+
+
+class _Cells(dict[str, list[Any]]):
+    """A page of a frame. A column is unpacked when first read, since most are never shown."""
+
+    def __init__(self, frame: pd.DataFrame, page: slice) -> None:
+        super().__init__(Index=frame.index[page].tolist())
+        self._frame, self._page = frame, page
+
+    def __missing__(self, name: str) -> list[Any]:
+        if name not in self._frame:
+            raise AttributeError(name)
+        self[name] = list(self._frame[name].array[self._page].astype(object))
+        return self[name]
+
+
+class _Line:
+    def __init__(self, cells: _Cells, place: int) -> None:
+        self._cells, self._place = cells, place
+
+    def __getattr__(self, name: str) -> Any:
+        return self._cells[name][self._place]
 
 
 class Table:
@@ -72,9 +95,10 @@ class Table:
         self._revealed = current
         self._page = max(0, min(self._page, (len(frame) - 1) // PAGE_LENGTH))
         first = self._page * PAGE_LENGTH
+        cells = _Cells(frame, slice(first, first + PAGE_LENGTH))
         lines = [
-            self._line(line, line.Index == current, line.Index in touched)
-            for line in frame.iloc[first : first + PAGE_LENGTH].itertuples()
+            self._line(_Line(cells, place), index == current, index in touched)
+            for place, index in enumerate(cells["Index"])
         ]
         head = tag("thead", tag("tr", [self._heading(column) for column in self.columns]))
         nothing = None if lines else tag("p", empty, cls="muted padded")
@@ -95,8 +119,8 @@ class Table:
         cells = []
         for column in self.columns:
             content = column.cell(line) if column.cell else getattr(line, column.name)
-            whole = column.style == "clip" and type(content) is str and content
-            cells.append(tag("td", content, cls=column.style or None, title=whole or None))
+            cell = _text_cell if isinstance(content, str) else _cell
+            cells.append(cell(content, column.style))
         return tag(
             "tr",
             cells,
@@ -134,3 +158,11 @@ class Table:
     def _turn(self, step: str) -> None:
         self._page += int(step)
         self._changed()
+
+
+def _cell(content: Any, style: str) -> Markup:
+    whole = style == "clip" and type(content) is str and content
+    return tag("td", content, cls=style or None, title=whole or None)
+
+
+_text_cell = lru_cache(maxsize=4096, typed=True)(_cell)  # most are the same after a key press
