@@ -80,7 +80,11 @@ def detect(
         console.note(str(exported))
         console.warn(*exported.warnings)
     if as_json:
-        report = output.station_report(station) if all_variables else output.report(station.lead)
+        report = (
+            output.station_report(station)
+            if all_variables
+            else output.report(station.lead, plan.by_default)
+        )
         notes = [*notes_of(data, shown), *stored.notes]
         console.print_json(report | {"notes": notes, "deliveries": delivered(stored.receipts)})
         return

@@ -3,6 +3,7 @@
 from typing import Any
 
 from seavet.core.wording import counted, listed
+from seavet.detectors.series.former_outputs import former_parameters
 from seavet.results.writers.plain import plain
 from seavet.review.states import SETTLED
 from seavet.review.station import Station
@@ -15,8 +16,11 @@ _TOTALS = ("rows", "evaluated", "flagged", "impossible", "stale")
 _HEADINGS = ("variable", "unit", "methods", "rows", "flagged", "events")
 
 
-def report(review: Review) -> dict[str, Any]:
-    return _figures(review) | {"events": event_records(review)}
+def report(review: Review, by_default: bool) -> dict[str, Any]:
+    figures = _figures(review) | {"events": event_records(review)}
+    if by_default:
+        figures["parameters"] = former_parameters(review.findings.main) | figures["parameters"]
+    return figures
 
 
 def station_report(station: Station) -> dict[str, Any]:
