@@ -77,4 +77,4 @@ def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     expect(page.locator(".fits tbody tr")).to_have_count(4)
     tab.wait_for_plots(4)
     by_local_hour = newark.groupby("hour")["wind_speed"].mean()
-    np.testing.assert_allclose(tab.drawn("daily-cycle", "means")["mean"], by_local_hour)
+    np.testing.assert_allclose(tab.drawn("daily-cycle", "means")["y"], by_local_hour)

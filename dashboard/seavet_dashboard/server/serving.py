@@ -24,7 +24,6 @@ from seavet.core.errors import InputError, SeavetError
 from seavet.workspace import Workspace
 from seavet_dashboard.assets import asset
 from seavet_dashboard.frame import rights
-from seavet_dashboard.frame.plots import density
 from seavet_dashboard.server import app, window
 from seavet_dashboard.server.access.gate import NAME_COOKIE, Gate
 from seavet_dashboard.server.access.logins import login_of
@@ -86,7 +85,6 @@ def serve(
 
 def prepare() -> None:
     """What a process does once, before its first visitor."""
-    density.warm_up()
     gc.freeze()  # or each full collection walks all the libraries, and stalls a key press
 
 

@@ -1,6 +1,7 @@
 """Layers as HoloViews objects. HoloViews loads on first use, so no review page waits for it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,22 @@ if TYPE_CHECKING:
 
 _ACROSS = ("x", "x0", "x1")
 _PLACES = (*_ACROSS, "y", "y0", "y1")
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """Layers with their axes, for a page that makes its own legend of them."""
+
+    layers: list[Layer]
+    x_label: str
+    y_label: str
+    x_span: Span | None = None
+    y_span: Span | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def view(self) -> "hv.Overlay":
+        axes = self.x_label, self.y_label, self.x_span, self.y_span
+        return overlay(self.layers, *axes, **self.options)
 
 
 def overlay(
@@ -46,6 +63,37 @@ def overlay(
     return hv.Overlay(elements).opts(backend="bokeh", **settings | options)
 
 
+def geographic_overlay(layers: Iterable[Layer], across: Span, up: Span) -> "hv.Overlay":
+    """A GeoViews map, of layers in longitude and latitude."""
+    import geoviews as gv
+    import geoviews.plotting.bokeh
+    import holoviews as hv
+    from cartopy.crs import PlateCarree
+
+    centre = 0.0 if across[0] >= -180 and across[1] <= 180 else round(sum(across) / 2)
+    world = PlateCarree(central_longitude=centre)
+    kinds = {hv.Polygons: gv.Polygons, hv.Points: gv.Points, hv.Labels: gv.Labels}
+    kinds |= {hv.Curve: gv.Path, hv.Segments: gv.Segments}
+    shifted = [
+        replace(
+            layer,
+            columns={n: v - centre if n in _ACROSS else v for n, v in layer.columns.items()},
+        )
+        for layer in layers
+    ]
+    elements = []
+    for flat in overlay(shifted, "longitude", "latitude"):
+        data = [flat.array()] if isinstance(flat, hv.Curve) else flat
+        element = kinds[type(flat)](data, crs=world, group=flat.group, label=flat.label)
+        elements.append(
+            element.opts(flat.opts.get(backend="bokeh", defaults=False), backend="bokeh")
+        )
+    spans = {"xlim": (max(across[0] - centre, -180), min(across[1] - centre, 180)), "ylim": up}
+    return hv.Overlay(elements).opts(
+        backend="bokeh", projection=world, title="", frame_width=640, frame_height=360, **spans
+    )
+
+
 def _element(layer: Layer, axes: tuple["hv.Dimension", ...], time_axis: bool) -> "hv.Element":
     import holoviews as hv
 
@@ -56,7 +104,7 @@ def _element(layer: Layer, axes: tuple["hv.Dimension", ...], time_axis: bool) ->
     }
     more = [name for name in columns if name not in _PLACES]
     ends = [x.clone("x0", label=x.label), y.clone("y0", label=y.label), "x1", "y1"]
-    names = {"group": layer.name, "label": layer.label}
+    names = {"group": layer.name, "label": layer.label.lstrip("_")}
     match layer.mark:
         case "line":
             element = hv.Curve(columns, x, y, **names)

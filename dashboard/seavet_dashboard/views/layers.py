@@ -96,10 +96,16 @@ def segments(
 
 
 def words(
-    name: str, x: ArrayLike, y: ArrayLike, text: list[str], colour: str = GUIDE, **look: Any
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    text: list[str],
+    colour: str = GUIDE,
+    more: Columns | None = None,
+    **look: Any,
 ) -> Layer:
     plain = {"text_color": colour, "text_font_size": "11px", "text_baseline": "middle"}
-    return Layer(name, "words", {**_numbers(x=x, y=y), "text": text}, plain | look)
+    return Layer(name, "words", {**_numbers(x=x, y=y), "text": text, **(more or {})}, plain | look)
 
 
 def picture(

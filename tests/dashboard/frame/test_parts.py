@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from seavet_dashboard.frame.plots.timeline import name_lines, thinned
 from seavet_dashboard.frame.widgets.table import PAGE_LENGTH, Column, Table
 from seavet_dashboard.text.html import button, tag
 from seavet_dashboard.views.coastlines import outlines
+from seavet_dashboard.views.traces import name_lines, thinned
 
 
 def test_text_and_attributes_are_escaped_but_built_markup_is_not():

@@ -37,13 +37,13 @@ class Canvas:
     def __init__(self, plot: figure, layers: Iterable[Layer] = ()) -> None:
         self.plot = plot
         self.renderers: dict[str, models.GlyphRenderer] = {}
-        self._drawn: dict[str, Layer] = {}
+        self.layers: dict[str, Layer] = {}
         self.draw(layers)
 
     def draw(self, layers: Iterable[Layer]) -> None:
         """Only what has changed goes to the browser. Other layers stay as they are."""
         for layer in layers:
-            old, self._drawn[layer.name] = self._drawn.get(layer.name), layer
+            old, self.layers[layer.name] = self.layers.get(layer.name), layer
             if old is None:
                 self._add(layer)
                 continue

@@ -75,6 +75,14 @@ def restyle(plot: figure) -> figure:
     return plot
 
 
+def date_axis(plot: figure) -> None:
+    """The first tick of a time axis also gives the day or the year."""
+    context = models.DatetimeTickFormatter(
+        minutes="%d %b %Y", hours="%d %b %Y", days="%Y", months="", years=""
+    )
+    plot.xaxis[0].formatter.update(context=context, context_which="start")
+
+
 def rendered(view: "hv.core.Dimensioned") -> figure:
     """A view as a figure in the product's look. Its legend goes in the chart's heading."""
     import holoviews as hv
@@ -147,7 +155,7 @@ class Chart:
         self,
         title: str,
         how_to_read: str,
-        plot: figure,
+        plot: figure | None,
         *legend: Any,
         share: float = 1,
         actions: Actions | None = None,

@@ -8,15 +8,17 @@ from bokeh.plotting import figure
 from seavet.core.arrays import Floats, Integers
 from seavet.review.states import State
 from seavet_dashboard.frame.feedback import guarded
-from seavet_dashboard.frame.plots.figures import FrameSize, Span
+from seavet_dashboard.frame.plots.figures import FrameSize
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import state_label, tag
 from seavet_dashboard.text.palette import LOOKS, SELECTION
+from seavet_dashboard.views.density import uncrowded
+from seavet_dashboard.views.layers import Span, pinned
 
 _COLOURS = [LOOKS[state].colour for state in State]
 _MARKERS = [LOOKS[state].marker for state in State]
 _CLICK_PIXELS = 12
-_MOST_GLYPHS = 1500
+MOST_GLYPHS = 1500
 
 
 class LinkedPoints:
@@ -34,17 +36,8 @@ class LinkedPoints:
     ) -> None:
         self.session, self.plot, self.x, self.y, self._pin = session, plot, x, y, pin
         self._size = FrameSize(plot, self.resized)
-        self._flags = models.ColumnDataSource(_no_points("state"))
-        self._chosen = models.ColumnDataSource(_no_points())
-        self.rings = plot.scatter(
-            "x", "y", source=self._chosen, size=14, fill_alpha=0.12, line_width=1.5,
-            color=SELECTION, name="selection",
-        )  # fmt: skip
-        colour = _by_state(_COLOURS)
-        plot.scatter(
-            "x", "y", source=self._flags, size=7.5, marker=_by_state(_MARKERS), fill_color=colour,
-            line_color=colour, fill_alpha=0.8, line_width=1.3, name="flags",
-        )  # fmt: skip
+        self.rings, flags = add_rings(plot), add_flags(plot)
+        self._chosen, self._flags = self.rings.data_source, flags.data_source
         # The selection is ours, by observation: Bokeh only reports the shape that was drawn.
         shapes = [
             tool(renderers=[], continuous=False, persistent=False)
@@ -97,13 +90,11 @@ class LinkedPoints:
         return self._size.pixels
 
     def _shown_y(self, rows: Integers | slice) -> Floats:
-        y, (low, high) = self.y[rows], self.y_span
         if not self._pin:
-            return y
-        edge = (high - low) * 0.02
+            return self.y[rows]
         findings = self.session.review.findings
-        pinned = (findings.flagged if self.pins_every_flag else findings.impossible)[rows]
-        return np.where(pinned, np.clip(y, low + edge, high - edge), y)
+        outside = findings.flagged if self.pins_every_flag else findings.impossible
+        return pinned(self.y[rows], outside[rows], self.y_span)
 
     def _in_pixels(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         (left, right), (low, high), (width, height) = self.x_span, self.y_span, self.pixels
@@ -117,11 +108,10 @@ class LinkedPoints:
         across, up = self._in_pixels(x, y)
         width, height = self.pixels
         kept = np.flatnonzero((across >= 0) & (across <= width) & (up >= 0) & (up <= height))
-        cell = 2.0
-        while len(kept) > _MOST_GLYPHS / (1 if kinds is not None else 3):
-            cells = (across[kept] // cell) * (height + 1) + up[kept] // cell
-            cells = cells * len(State) + (0 if kinds is None else kinds[rows[kept]])
-            kept, cell = kept[np.unique(cells, return_index=True)[1]], cell * 1.4
+        if kinds is None:
+            kept = kept[uncrowded(across[kept], up[kept], None, MOST_GLYPHS // 3)]
+        else:
+            kept = kept[uncrowded(across[kept], up[kept], kinds[rows[kept]], MOST_GLYPHS)]
         return rows[kept], x[kept], y[kept]
 
     def _moved(self, event: events.RangesUpdate) -> None:
@@ -147,6 +137,24 @@ class LinkedPoints:
         near = flagged if len(flagged) and distance[flagged].min() <= 6 else near
         if len(near):
             self.session.select(near[[np.argmin(distance[near])]], zoom=True)
+
+
+def add_rings(plot: figure) -> models.GlyphRenderer:
+    """For the selection: its source takes `x` and `y`."""
+    return plot.scatter(
+        "x", "y", source=models.ColumnDataSource(_no_points()), size=14, fill_alpha=0.12,
+        line_width=1.5, color=SELECTION, name="selection",
+    )  # fmt: skip
+
+
+def add_flags(plot: figure) -> models.GlyphRenderer:
+    """Its source takes `x`, `y` and `state`."""
+    colour = _by_state(_COLOURS)
+    return plot.scatter(
+        "x", "y", source=models.ColumnDataSource(_no_points("state")), size=7.5,
+        marker=_by_state(_MARKERS), fill_color=colour, line_color=colour, fill_alpha=0.8,
+        line_width=1.3, name="flags",
+    )  # fmt: skip
 
 
 def enclosed(event: events.SelectionGeometry, x: Floats, y: Floats) -> Integers | None:

@@ -12,15 +12,17 @@ from seavet.detectors.series.arima_stations import companions
 from seavet.methods.series.stretches import Stretches
 from seavet_dashboard.frame.plots.figures import Chart, Span, fixed_range, key, padded, set_range
 from seavet_dashboard.frame.plots.linked import state_legend
-from seavet_dashboard.frame.plots.series_band import FILLED, FilledBand
 from seavet_dashboard.frame.plots.timeline import Line, Timeline
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import down
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.text.palette import GUIDE
+from seavet_dashboard.text.palette import FILLED
+from seavet_dashboard.views.layers import Layer, words
+from seavet_dashboard.views.traces import filled_layers
 
 MOST_PANELS = 4
 _MOST_LABELS = 25
+_MOST_LABELLED = 500  # flags in view
 _AXIS_PIXELS = 62
 
 
@@ -40,12 +42,6 @@ class StationPanel(Timeline):
         super().__init__(session, lines, label, station, x_range)
         self.stretches: Mapping[str, Stretches | None] = {}
         self.labels: np.ndarray | None = None  # a word for every observation, or ""
-        self._band = FilledBand(self.plot)
-        self._words = models.ColumnDataSource({"x": [], "y": [], "text": []})
-        self.plot.text(
-            "x", "y", "text", source=self._words, x_offset=9, text_baseline="middle",
-            text_color=GUIDE, text_font_size="11px", text_font_style="bold", name="types",
-        )  # fmt: skip
         left, top = (models.Node(target="frame", symbol=side) for side in ("left", "top"))
         self._name = models.Label(
             x=left, y=top, anchor="top_left", text=models.PlainText(text=station),
@@ -63,11 +59,9 @@ class StationPanel(Timeline):
     def draw_background(self) -> None:
         super().draw_background()
         self._name.text.text = self.station
-        heights = self._band.draw(self.stretches.get(self.station), self.x_span)
-        if len(heights):
-            lines = [np.asarray(source.data["y"], dtype=float) for source in self._sources]
-            set_range(self.plot.y_range, padded(heights, *lines, share=0.1))
-            self.draw_storms()
+
+    def underlay(self, span: Span | None) -> list[Layer]:
+        return filled_layers(span and self.stretches.get(self.station), span or (0, 0))
 
     def draw_flags(self) -> None:
         super().draw_flags()
@@ -75,11 +69,16 @@ class StationPanel(Timeline):
             return
         rows, x, y = self._visible(np.flatnonzero(self.session.review.findings.flagged))
         # A word is left out where a later flag, or its word, would lie on it.
-        words, (across, up) = self.labels[rows], self._in_pixels(x, y)
-        near = (across - across[:, None] < 32) & (np.abs(up - up[:, None]) < 12)
-        kept = np.flatnonzero(~np.triu(near, 1).any(axis=1))
+        across, up = self._in_pixels(x, y)
+        kept = np.arange(len(rows) if len(rows) <= _MOST_LABELLED else 0)
+        across, up = across[kept], up[kept]
+        near = (across - across[:, None] < 40) & (np.abs(up - up[:, None]) < 12)
+        kept = kept[~np.triu(near, 1).any(axis=1)]
         kept = kept[:0] if len(kept) > _MOST_LABELS else kept
-        self._words.data = {"x": x[kept], "y": y[kept], "text": words[kept].tolist()}
+        text = self.labels[rows[kept]].tolist()
+        self.canvas.draw(
+            [words("types", x[kept], y[kept], text, x_offset=9, text_font_style="bold")]
+        )
 
     def _shown_y(self, rows: Integers | slice) -> Floats:
         """In so low a panel, the usual margin would cut a pinned flag in half."""

@@ -1,11 +1,8 @@
 """The buoy on a map, with the tracks of the storms that passed it."""
 
 import numpy as np
-import pandas as pd
 from bokeh import events, models
 
-from seavet.core.geodesy import KM_PER_DEGREE
-from seavet.storms.lines import circle, track_segments
 from seavet.storms.strength import STRENGTHS
 from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.plots.figures import Chart, key
@@ -13,27 +10,16 @@ from seavet_dashboard.frame.plots.linked import enclosed
 from seavet_dashboard.frame.plots.maps import Map
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import row, tag
-from seavet_dashboard.text.palette import GUIDE, SELECTION
-from seavet_dashboard.text.wording import moment
-
-# By strength class. A stronger storm is also drawn wider.
-_COLOURS = np.array(
-    [
-        GUIDE,
-        GUIDE,
-        GUIDE,
-        "#56b4e9",
-        "#009e73",
-        "#e6c100",
-        "#e69f00",
-        "#d55e00",
-        "#b02a4e",
-        "#8a1f9e",
-    ]
+from seavet_dashboard.views.maps import (
+    STORM_REACH,
+    STRENGTH_COLOURS,
+    buoy_layers,
+    passing_layer,
+    storm_layers,
+    storm_legs,
 )
-_WIDTHS = np.array([1, 1, 1, 1.2, 1.8, 2.6, 3.2, 3.8, 4.4, 5])
+
 _LEGEND = {3: "TD", 4: "TS", 5: "1", 6: "2", 7: "3", 8: "4", 9: "5"}
-_DRAWN = ("x0", "y0", "x1", "y1", "name", "when", "strength", "colour", "width")
 _CLICK_SHARE = 0.03  # of the map's height
 
 
@@ -46,45 +32,23 @@ class StormMap:
         self._station = next(s for s in observations.station_slices if observations.position(s))
         self._position = observations.position(self._station) or (0.0, 0.0)
         latitude, longitude = (np.array([each]) for each in self._position)
-        self._map = Map(latitude, longitude, least=13)
-        plot = self._map.plot
-        self._all, self._chosen = (models.ColumnDataSource({n: [] for n in _DRAWN}) for _ in "ab")
-        self._ring = models.ColumnDataSource({"x": [], "y": []})
-        self._names = models.ColumnDataSource({"x": [], "y": [], "name": []})
-        self._legs = pd.DataFrame(columns=["storm_id", *_DRAWN])
+        self._map = Map(latitude, longitude, least=STORM_REACH)
+        self.plot = plot = self._map.plot
         self._radius: float | None = None
         self._shown: list[str] | None = None
-        ends = ("x0", "y0", "x1", "y1")
-        faint = plot.segment(*ends, source=self._all, color="colour", line_width=1.2, alpha=0.4)
-        plot.segment(
-            *ends,
-            source=self._chosen,
-            color="colour",
-            line_width="width",
-            line_cap="round",
-            name="storm",
-        )
-        plot.line("x", "y", source=self._ring, color=GUIDE, line_dash="dashed")
-        plot.scatter(
-            self._map.longitudes(longitude), latitude, marker="hex", size=11, color=SELECTION,
-            line_color="white",
-        )  # fmt: skip
-        plot.text(
-            "x", "y", "name", source=self._names, text_color="#2f8fd0", text_font_size="13px",
-            text_font_style="bold", text_align="right", x_offset=-8,
-        )  # fmt: skip
+        self._load()
         tips = [("storm", "@name"), ("time", "@when"), ("strength", "@strength")]
-        plot.add_tools(models.HoverTool(renderers=[faint], tooltips=tips, visible=False, limit=1))
+        self._map.canvas.add_tips(["passing"], tips)
         plot.add_tools(models.LassoSelectTool(renderers=[], continuous=False))
         plot.on_event(events.Tap, guarded(self._click))
         plot.on_event(events.SelectionGeometry, guarded(self._enclose))
         if session.review.findings.tracks is None:
             self.view = Chart(
-                "Map", "Give --tracks to see the storms that passed.", plot, share=share
+                "Map", "Import a track file to see the storms.", plot, share=share
             ).view
         else:
             legend = [
-                tag("span", key(_COLOURS[c], text), title=STRENGTHS[c])
+                tag("span", key(STRENGTH_COLOURS[c], text), title=STRENGTHS[c])
                 for c, text in _LEGEND.items()
             ]
             reading = "Click a track for its events."
@@ -93,35 +57,33 @@ class StormMap:
             ).view
 
     def refresh(self, change: Change) -> None:
-        review = self._session.review
-        tracks, passes = review.findings.tracks, review.findings.passes(self._station)
-        if tracks is None or passes is None:
-            return
         if self._radius != self._session.recipe.storm_radius_degrees:
-            self._radius, self._shown = self._session.recipe.storm_radius_degrees, None
-            legs = track_segments(tracks, passes["storm_id"], self._map.centre)
-            self._legs = legs.assign(
-                when=[moment(time) for time in legs["time"]],
-                colour=_COLOURS[legs["strength_class"]],
-                width=_WIDTHS[legs["strength_class"]],
-            )
-            self._all.data = _columns(self._legs)
-            x, y = circle(*self._position, self._radius * KM_PER_DEGREE)
-            self._ring.data = {"x": self._map.longitudes(x), "y": y}
-        chosen = np.unique(review.events.of_row[self._session.selection])
-        storms = (
-            review.evidence.storms["storm_id"].iloc[chosen[chosen >= 0]].dropna().unique().tolist()
-        )
+            self._load()
+        storms = self.chosen_storms()
         if storms != self._shown:
             self._shown = storms
-            legs = self._legs[self._legs["storm_id"].isin(storms)]
-            self._chosen.data = _columns(legs)
-            # Each name goes on its track, a little way from the buoy.
-            away = np.hypot(legs["x0"] - self._map.centre, legs["y0"] - self._position[0])
-            spots = legs.loc[(away - 4).abs().sort_values().index].drop_duplicates("storm_id")
-            self._names.data = {
-                "x": spots["x0"].tolist(), "y": spots["y0"].tolist(), "name": spots["name"].tolist()
-            }  # fmt: skip
+            self._map.canvas.draw(storm_layers(self._legs, storms, self._place))
+
+    def chosen_storms(self) -> list[str]:
+        review = self._session.review
+        chosen = np.unique(review.events.of_row[self._session.selection])
+        storms = review.evidence.storms["storm_id"].iloc[chosen[chosen >= 0]]
+        return storms.dropna().unique().tolist()
+
+    def _load(self) -> None:
+        findings, centre = self._session.review.findings, self._map.centre
+        self._radius, self._shown = findings.recipe.storm_radius_degrees, None
+        self._legs = storm_legs(findings, self._station, centre)
+        self._place = self._position[0], centre
+        self._map.canvas.draw(
+            [
+                passing_layer(self._legs),
+                *storm_layers(self._legs, [], self._place),
+                *buoy_layers(
+                    self._position, centre, None if findings.tracks is None else self._radius
+                ),
+            ]
+        )
 
     def _click(self, event: events.Tap) -> None:
         x0, y0, x1, y1 = (self._legs[name].to_numpy(float) for name in ("x0", "y0", "x1", "y1"))
@@ -152,7 +114,3 @@ class StormMap:
                 during = during | times.between(each.enters, each.leaves).to_numpy()
             session.select(np.flatnonzero(during), zoom=True)
             session.feedback.say("Nothing was flagged during that pass.")
-
-
-def _columns(legs: pd.DataFrame) -> dict[str, list[object]]:
-    return {name: legs[name].tolist() for name in _DRAWN}

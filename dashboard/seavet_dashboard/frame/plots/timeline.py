@@ -1,68 +1,35 @@
 """A station's record in time, with its flags and the storms that passed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from bokeh import events, models
 
-from seavet.core.arrays import Floats, Integers
-from seavet.core.times import HOUR_MS
+from seavet.core.arrays import Integers, Mask
+from seavet_dashboard.frame.plots.canvas import Canvas
 from seavet_dashboard.frame.plots.figures import (
     Chart,
+    date_axis,
     fixed_range,
     key,
     new_figure,
-    padded,
     set_range,
 )
 from seavet_dashboard.frame.plots.linked import LinkedPoints, state_legend
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.text.palette import STORM_SHADE
+from seavet_dashboard.views.layers import Layer, Span, padded
+from seavet_dashboard.views.records import step_of, time_label
+from seavet_dashboard.views.traces import Line as Line
+from seavet_dashboard.views.traces import storm_layers, trace_layers
 
 _CONTEXT_STEPS = 60  # shown on each side of an event
-_GAP_STEPS = 3  # a line is broken where more than this is missing
-_BINS = 700
-_FEW_POINTS = 400
-_MOST_STORM_NAMES = 14
-_NAME_LINES = 3
-_LINE_PIXELS = 12
-_LETTER_SHARE = 1 / 85  # of the width of a narrow plot
 
 
-@dataclass(frozen=True, eq=False)
-class Line:
-    label: str
-    values: Floats  # one for every observation; NaN leaves a gap
-    colour: str
-    dash: str = "solid"
-    scales: bool = True  # whether the vertical axis makes room for it
-
-
-def thinned(x: Floats, y: Floats, step: float, bins: int = _BINS) -> tuple[Floats, Floats]:
-    """A line that looks the same at screen size: each bin's lowest and highest, gaps left open."""
-    known = np.isfinite(y)
-    x, y = x[known], y[known]
-    if len(x) > 2 * bins:
-        width = (x[-1] - x[0]) / bins
-        starts = np.flatnonzero(np.diff((x - x[0]) // width, prepend=-1))
-        y = np.c_[np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)].ravel()
-        x, step = np.repeat(x[starts], 2), max(step, width)
-    breaks = np.flatnonzero(np.diff(x) > _GAP_STEPS * step) + 1
-    return np.insert(x, breaks, x[breaks]), np.insert(y, breaks, np.nan).astype(np.float32)
-
-
-def name_lines(starts: Sequence[float], names: Sequence[str], width: float) -> list[int | None]:
-    """The highest line on which each name runs into no earlier one; None where all are taken."""
-    ends = [-np.inf] * _NAME_LINES
-    lines: list[int | None] = [None] * len(names)
-    for place in np.argsort(starts):
-        line = next((line for line, end in enumerate(ends) if end <= starts[place]), None)
-        if line is not None:
-            ends[line] = starts[place] + (len(names[place]) + 1) * _LETTER_SHARE * width
-        lines[place] = line
-    return lines
+def in_context(first: float, last: float, step: float, whole: Span) -> Span:
+    """The stretch of time in which to show an event."""
+    margin = max(_CONTEXT_STEPS * step, (last - first) / 2)
+    return max(first - margin, whole[0]), min(last + margin, whole[1])
 
 
 class Timeline(LinkedPoints):
@@ -84,9 +51,9 @@ class Timeline(LinkedPoints):
         self.lines, self._follows = list(lines), station is None
         self._instants = observations.instants.astype(float)
         self._whole = padded(self._instants, share=0.01)
-        self._step = float(observations.step or (HOUR_MS if observations.has_time else 1))
+        self._step = step_of(observations)
         plot = new_figure(
-            "time (UTC)" if observations.has_time else "row",
+            time_label(observations),
             y_label,
             time_axis=observations.has_time,
             x_range=x_range or fixed_range(self._whole),
@@ -94,24 +61,9 @@ class Timeline(LinkedPoints):
             tools="xpan,xwheel_zoom,reset",
         )
         if observations.has_time:
-            plot.xaxis[0].formatter.update(context=models.DatetimeTickFormatter(
-                minutes="%d %b %Y", hours="%d %b %Y", days="%Y", months="", years="",
-            ), context_which="start")  # fmt: skip
-        self._storms = models.ColumnDataSource(
-            {"left": [], "right": [], "name": [], "top": [], "drop": []}
-        )
-        plot.vstrip("left", "right", source=self._storms, color=STORM_SHADE, alpha=0.2)
-        plot.text(
-            "right", "top", "name", source=self._storms, text_color="#2f8fd0", x_offset=3,
-            y_offset="drop", text_font_size="11px", text_font_style="bold", text_baseline="top",
-        )  # fmt: skip
-        self._sources = [models.ColumnDataSource({"x": [], "y": []}) for _ in lines]
-        for line, source in reversed(list(zip(lines, self._sources, strict=True))):
-            plot.line(
-                "x", "y", source=source, color=line.colour, line_dash=line.dash, line_width=1.3
-            )
-        self._dots = models.ColumnDataSource({"x": [], "y": []})
-        plot.scatter("x", "y", source=self._dots, size=3, color=lines[0].colour, line_color=None)
+            date_axis(plot)
+        self.canvas = Canvas(plot, storm_layers(None, self._whole, 0))
+        self.canvas.draw([*self.underlay(None), *self._traces(slice(0), np.empty(0, dtype=bool))])
         super().__init__(session, plot, self._instants, observations.values)
         self.show_station(station or next(iter(observations.station_slices)))
 
@@ -141,9 +93,7 @@ class Timeline(LinkedPoints):
             self.show_whole()
             return
         first, last = self._instants[rows].min(), self._instants[rows].max()
-        margin = max(_CONTEXT_STEPS * self._step, (last - first) / 2)
-        start, end = self._whole
-        set_range(self.plot.x_range, (max(first - margin, start), min(last + margin, end)))
+        set_range(self.plot.x_range, in_context(first, last, self._step, self._whole))
         self.redraw()
 
     def show_whole(self) -> None:
@@ -154,40 +104,30 @@ class Timeline(LinkedPoints):
         instants = self._instants[self._rows]
         start, stop = np.searchsorted(instants, self.x_span) + self._rows.start
         shown = slice(max(start - 1, self._rows.start), min(stop + 1, self._rows.stop))
-        x, possible = self._instants[shown], ~self.session.review.findings.impossible[shown]
-        drawn = [line.values[shown] for line in self.lines]
-        drawn[0] = np.where(possible, drawn[0], np.nan)
-        thin = [thinned(x, y, self._step) for y in drawn]
-        for source, (thin_x, thin_y) in zip(self._sources, thin, strict=True):
-            source.data = {"x": thin_x, "y": thin_y}
-        few = len(x) <= _FEW_POINTS
-        self._dots.data = {"x": x if few else [], "y": drawn[0] if few else []}
-        scaled = [y for (_, y), line in zip(thin, self.lines, strict=True) if line.scales]
-        set_range(self.plot.y_range, padded(*scaled, share=0.1))
+        traces = self._traces(shown, ~self.session.review.findings.impossible[shown])
+        underlay = self.underlay(self.x_span)
+        self.canvas.draw([*underlay, *traces])
+        unscaled = {f"line {place}" for place, line in enumerate(self.lines) if not line.scales}
+        heights = [
+            values
+            for layer in (*underlay, *traces)
+            for name, values in layer.columns.items()
+            if name.startswith("y") and layer.name not in unscaled
+        ]
+        set_range(self.plot.y_range, padded(*heights, share=0.1))
         self.draw_storms()
+
+    def underlay(self, span: Span | None) -> list[Layer]:
+        """Layers under the lines, for which the vertical axis makes room. None empties them."""
+        return []
+
+    def _traces(self, rows: slice, possible: Mask) -> list[Layer]:
+        return trace_layers(self._instants[rows], rows, self.lines, self._step, possible)
 
     def draw_storms(self) -> None:
         passes = self.session.review.findings.passes(self.station)
-        if passes is None:
-            return
-        enters, leaves = (
-            passes[end].dt.as_unit("ms").astype("int64").to_numpy(float)
-            for end in ("enters", "leaves")
-        )
-        shown = (leaves >= self.x_span[0]) & (enters <= self.x_span[1])
-        names, rights = passes["name"][shown].tolist(), leaves[shown].tolist()
-        lines: list[int | None] = [None] * len(names)
-        if len(names) <= _MOST_STORM_NAMES:
-            lines = name_lines(rights, names, self.x_span[1] - self.x_span[0])
-        data = {
-            "left": enters[shown].tolist(),
-            "right": rights,
-            "name": ["" if line is None else name for name, line in zip(names, lines, strict=True)],
-            "drop": [2 + _LINE_PIXELS * (line or 0) for line in lines],
-            "top": [self.y_span[1]] * len(names),
-        }
-        if data != self._storms.data:
-            self._storms.data = data
+        if passes is not None:
+            self.canvas.draw(storm_layers(passes, self.x_span, self.y_span[1]))
 
     def _moved(self, event: events.RangesUpdate) -> None:
         set_range(self.plot.x_range, (event.x0, event.x1))

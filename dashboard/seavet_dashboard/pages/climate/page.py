@@ -12,10 +12,10 @@ from seavet.results.writers import write_table
 from seavet_dashboard.frame.feedback import explain
 from seavet_dashboard.frame.page import Page
 from seavet_dashboard.frame.session import Change, Session
-from seavet_dashboard.frame.widgets.layout import across, down, frame
+from seavet_dashboard.frame.widgets.layout import frame
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.climate import tables
-from seavet_dashboard.pages.climate.charts import CycleChart, DistributionChart, MonthlyChart
+from seavet_dashboard.pages.climate.charts import ClimateCharts
 from seavet_dashboard.text import html
 from seavet_dashboard.text.html import button, callout, field, muted, stack, tag, text_input
 from seavet_dashboard.text.wording import counted
@@ -33,10 +33,7 @@ class ClimatePage(Page):
         self._calm, self._zone = remembered
         self._climate: Climate | None = None
         self._described: np.ndarray | None = None
-        self._months = MonthlyChart(observations.label)
-        self._year = CycleChart("Yearly cycle", "month", observations.label)
-        self._day = CycleChart("Daily cycle", "hour", observations.label)
-        self._distribution = DistributionChart(observations.label, observations.unit)
+        self._charts = ClimateCharts(observations)
         self._controls = View(
             actions={
                 "station": self._choose_station,
@@ -46,9 +43,7 @@ class ClimatePage(Page):
         )
         self._foot = View(actions={"download": self._download})
         self._figures = View(muted("Describing…"), sizing_mode="stretch_both")
-        cycles = across(self._year.chart.view, self._day.chart.view)
-        plots = down(self._months.chart.view, cycles, self._distribution.chart.view)
-        self.view = frame(plots, [self._controls], [self._figures], foot=self._foot)
+        self.view = frame(self._charts.view, [self._controls], [self._figures], foot=self._foot)
 
     def refresh(self, change: Change) -> None:
         usable = self.session.review.use_for_extremes
@@ -84,10 +79,7 @@ class ClimatePage(Page):
         climate, station = self._climate, self._station
         if climate is None:
             return
-        self._months.show(climate, station)
-        self._year.show(climate.annual_cycle, station, self._zone)
-        self._day.show(climate.daily_cycle, station, self._zone)
-        self._distribution.show(climate, station)
+        self._charts.show(climate, station, self._zone)
         figures = stack(
             tables.statistics(climate, station, self.session.review.observations.unit),
             tables.fits(climate, station),

@@ -11,9 +11,11 @@ from seavet_dashboard.frame.widgets.layout import across, down
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.directions.record import RecordChart
 from seavet_dashboard.pages.directions.rose import RoseChart
-from seavet_dashboard.pages.directions.scatter import Alignment, DirectionsChart
+from seavet_dashboard.pages.directions.scatter import DirectionsChart
+from seavet_dashboard.pages.hindcast.page import paired_page
 from seavet_dashboard.text.html import callout, muted, row, tag
 from seavet_dashboard.text.wording import BLANK, counted
+from seavet_dashboard.views.directions import Alignment, comparison_of
 
 
 class DirectionsPage(ReviewPage):
@@ -23,7 +25,10 @@ class DirectionsPage(ReviewPage):
         super().__init__(session)
         self._alignment: Alignment | None = None
         self._headline = View()
-        self._pairs, self._rose = DirectionsChart(session, share=5), RoseChart(session, share=4)
+        self._pairs = DirectionsChart(session, share=5)
+        self._rose = RoseChart(
+            session, Alignment.of(session.review, self._station(), None), share=4
+        )
         record = RecordChart(session, share=4)
         self.parts += [self._pairs.points, self._rose.points, record]
         self.keys |= {"w": record.show_whole, "t": record.show_next}
@@ -66,7 +71,7 @@ class DirectionsPage(ReviewPage):
         review, selection = self.session.review, self.session.selection
         if len(selection):
             return str(review.observations.table["station"].iloc[selection[0]])
-        comparison: Comparison = review.findings.main.result.diagnostics
+        comparison = comparison_of(review.findings.main)
         return self._alignment.station if self._alignment else comparison.main_station
 
     def _offsets(self, alignment: Alignment) -> list[Markup]:
@@ -110,4 +115,10 @@ def _offset(fit: CircularFit | None, meaning: str, cls: str) -> Markup:
     )
 
 
-PAGE = DirectionsPage
+def compared_page(session: Session) -> ReviewPage:
+    """A result that offers no offset is shown as plain pairs."""
+    offered = session.review.findings.main.result.offers(Comparison)
+    return DirectionsPage(session) if offered else paired_page(session)
+
+
+PAGE = compared_page

@@ -1,27 +1,22 @@
 """Reviewing a buoy against its hindcast."""
 
-import numpy as np
-
 from seavet.review.stretches import bias_histories
 from seavet_dashboard.frame.page import ReviewPage
 from seavet_dashboard.frame.plots.pairs import PairsChart
 from seavet_dashboard.frame.plots.storm_map import StormMap
-from seavet_dashboard.frame.plots.timeline import Line, Timeline, TimelineChart
+from seavet_dashboard.frame.plots.timeline import Timeline, TimelineChart
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.layout import across, down
 from seavet_dashboard.pages.hindcast.bias import BiasChart
-from seavet_dashboard.text.palette import MEASURED, REFERENCE
-from seavet_dashboard.text.wording import number
+from seavet_dashboard.pages.series.page import SeriesPage
+from seavet_dashboard.text.flags import flag_sentences
+from seavet_dashboard.views.records import record_lines
 
 
 class HindcastPage(ReviewPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        observations = session.review.observations
-        lines = [
-            Line("buoy", observations.values, MEASURED),
-            Line("hindcast", observations.references, REFERENCE, "dashed"),
-        ]
+        observations, lines = session.review.observations, record_lines(session.review.findings)
         record = TimelineChart(session, Timeline(session, lines, observations.label), share=4)
         pairs = PairsChart(session, share=3)
         self.parts += [pairs, record]
@@ -39,15 +34,12 @@ class HindcastPage(ReviewPage):
         self.lay_out(down(*plots))
 
     def explain(self, row: int) -> list[str]:
-        main = self.session.review.findings.main
-        columns = main.result.columns
-        sentences = []
-        if "expected" in columns and np.isfinite(columns["expected"][row]):
-            expected = number(columns["expected"][row], 2, main.observations.unit)
-            sentences.append(f"The fit expects {expected} there.")
-        if "weight" in columns:
-            sentences.append(f"Its weight in the fit is {number(columns['weight'][row])}.")
-        return [" ".join(sentences)] if sentences else []
+        return flag_sentences(self.session.review.findings, row)
 
 
-PAGE = HindcastPage
+def paired_page(session: Session) -> ReviewPage:
+    """A plug-in may run on values that have no reference."""
+    return (HindcastPage if session.review.observations.has_reference else SeriesPage)(session)
+
+
+PAGE = paired_page

@@ -1,16 +1,19 @@
 """What the plots of one circle's stations share."""
 
 import numpy as np
-from bokeh import events, models
+from bokeh import events
 from bokeh.plotting import figure
 
 from seavet.methods.spatial import Explanation
+from seavet_dashboard.frame.plots.canvas import Canvas
 from seavet_dashboard.frame.plots.figures import Span, fixed_range, new_figure, set_range
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.pages.network.points import NetworkPoints
-from seavet_dashboard.text.palette import GUIDE, MEASURED
+from seavet_dashboard.views.layers import Layer, words
+from seavet_dashboard.views.network import circle_layers
 
+NO_CASE = Explanation(-1, "untested", "", np.nan, np.nan)
 _TIPS = [
     ("station", "@station"),
     ("value", "@value{0.[000]}"),
@@ -30,30 +33,20 @@ class CirclePlot(NetworkPoints):
 
     def __init__(self, session: Session, focus: Focus, plot: figure, x: str, y: str) -> None:
         self._columns = x, y
-        self._points = models.ColumnDataSource()
-        dots = plot.scatter(
-            "x",
-            "y",
-            source=self._points,
-            size=6,
-            color=MEASURED,
-            fill_alpha="filled",
-            name="circle",
-        )
-        plot.add_tools(models.HoverTool(renderers=[dots], tooltips=_TIPS, visible=False, limit=1))
-        self._message = models.ColumnDataSource({"text": []})
-        plot.text(
-            0, 0, "text", source=self._message, text_align="center", text_baseline="middle",
-            text_color=GUIDE, text_font_size="13px", name="message",
-        )  # fmt: skip
+        self.canvas = Canvas(plot, self.case_layers(NO_CASE))
+        self.canvas.draw(circle_layers(NO_CASE, x, y, session.review.observations))
+        self.canvas.add_tips(["inner", "outer"], _TIPS)
         nowhere = np.full(len(session.review.observations), np.nan)
         super().__init__(session, focus, plot, nowhere, nowhere.copy())
         plot.remove_tools(self.box)  # the toolbar of a low plot has no room for it
         plot.toolbar.active_drag = self.lasso
         self.spans: tuple[Span, Span] = (-1, 1), (-1, 1)
 
-    def draw_case(self, case: Explanation) -> tuple[Span, Span] | None:
-        """Draw the curves, and give the spans that hold them; None if there is nothing to show."""
+    def case_layers(self, case: Explanation) -> list[Layer]:
+        raise NotImplementedError
+
+    def fit_to(self, case: Explanation) -> tuple[Span, Span] | None:
+        """Word the chart for this case, and give the spans that hold it, if it has anything."""
         raise NotImplementedError
 
     def refresh(self, change: Change) -> None:
@@ -63,21 +56,21 @@ class CirclePlot(NetworkPoints):
             super().refresh(change)
 
     def show_case(self) -> None:
-        case = self.focus.case or Explanation(-1, "untested", "", np.nan, np.nan)
-        neighbours, spans = case.neighbours, self.draw_case(case)
+        case = self.focus.case or NO_CASE
+        neighbours, spans = case.neighbours, self.fit_to(case)
         rows = neighbours["row"].to_numpy(np.int64)
         x, y = (neighbours[name].to_numpy(float) for name in self._columns)
         self.x[:] = self.y[:] = np.nan
         self.x[rows], self.y[rows] = x, y
-        self._points.data = {
-            "x": x,
-            "y": y,
-            "station": self.focus.names(rows),
-            "filled": 0.75 * neighbours["inner"].to_numpy(float),
-            **{n: neighbours[n].to_numpy(float) for n in ("value", "cv_residual", "score")},
-        }
-        lack = "Choose a station." if case.row < 0 else "This value was not tested."
-        self._message.data = {"text": [] if spans else [lack]}
+        lack = ["Choose a station." if case.row < 0 else "This value was not tested."] * (not spans)
+        middle = np.zeros(len(lack))
+        self.canvas.draw(
+            [
+                *self.case_layers(case),
+                *circle_layers(case, *self._columns, self.session.review.observations),
+                words("message", middle, middle, lack, text_align="center", text_font_size="13px"),
+            ]
+        )
         self.spans = spans or ((-1, 1), (-1, 1))
         self.frame()
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from seavet.core.arrays import Integers
-from seavet.detectors.network.sct import explain
+from seavet.detectors.network.sct import NetworkTest, explain
 from seavet.methods.spatial import Explanation
 from seavet_dashboard.frame.session import NO_ROWS, Change, Session
 from seavet_dashboard.text.wording import moment
@@ -38,6 +38,16 @@ class Focus:
     def when(self) -> str:
         return moment(np.datetime64(int(self.instants[self.step]), "ms"))
 
+    @property
+    def has_circles(self) -> bool:
+        """Whether the result says in which circle each value was tested."""
+        return self._session.review.findings.main.result.offers(NetworkTest) is not None
+
+    def explain(self, row: int) -> Explanation:
+        if self.has_circles:
+            return explain(self._session.review.findings.main, row)
+        return Explanation(row, "untested", "", np.nan, np.nan)
+
     def names(self, rows: Integers) -> list[str]:
         return self._observations.table["station"].array[rows].tolist()
 
@@ -49,7 +59,7 @@ class Focus:
         self.redrawn = row != shown or row is None or bool(change & Change.FINDINGS)
         if not self.redrawn:
             return
-        self.case = None if row is None else explain(self._session.review.findings.main, row)
+        self.case = None if row is None else self.explain(row)
         if row is not None:
             station = int(self._observations.station_codes[row])
             self.travelled, self._station = station != self._station, station
@@ -91,5 +101,5 @@ class Focus:
         # Several of the neighbours on show are best compared in the circle that they share.
         if len(rows) > 1 and self.case and np.isin(rows, self.case.neighbours["row"]).all():
             return self.case.row
-        score = np.nan_to_num(review.findings.main.result.score[rows], nan=-1.0)
+        score = np.nan_to_num(np.abs(review.findings.main.result.score[rows]), nan=-1.0)
         return int(rows[np.lexsort((-score, ~review.queued[rows]))[0]])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seavet.detectors.network.sct import NetworkTest
 from seavet.review.states import State
 from seavet_dashboard.frame.plots.figures import Chart, key
 from seavet_dashboard.frame.session import Change, Session
@@ -38,15 +39,14 @@ class NetworkMap:
 
     def _caption(self) -> None:
         review, colouring = self._session.review, self.stations.colouring
-        model = review.findings.main.result.model
+        test = review.findings.main.result.offers(NetworkTest)
         meaning = {
             "value": review.observations.label,
             "score": "score, up to the threshold",
             "state": "state",
         }
-        self._chart.how_to_read = (
-            f"Colour: {meaning[colouring]}. Spokes reach the neighbours used. Click any station."
-        )
+        spokes = "Spokes reach the neighbours used. " if test else ""
+        self._chart.how_to_read = f"Colour: {meaning[colouring]}. {spokes}Click any station."
         choices = [
             button(name.capitalize(), "colour", name, aria_pressed=str(name == colouring).lower(),
                    title=f"Colour by {name} (V)", style="padding:0 6px")
@@ -59,8 +59,8 @@ class NetworkMap:
         ]
         self._chart.caption(
             row(choices, cls="small", style="gap:2px"),
-            key(SELECTION, f"inner {model['inner_radius_km']:,g} km"),
-            key(SELECTION, f"outer {model['outer_radius_km']:,g} km", "╍"),
+            test and key(SELECTION, f"inner {test.settings.inner_radius_km:,g} km"),
+            test and key(SELECTION, f"outer {test.settings.outer_radius_km:,g} km", "╍"),
             states,
             tag("span", cls="grow"),
             button("All", "whole", key="w", cls="quiet small", title="Show the whole network"),

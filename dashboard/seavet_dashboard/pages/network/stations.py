@@ -124,7 +124,7 @@ class Stations(NetworkPoints):
     def _in_view(self, rows: Integers) -> tuple[Integers, int]:
         """The rows to draw, worst on top, and how many stations they stand for."""
         review, (width, height) = self.session.review, self.pixels
-        rows = rows[np.argsort(np.nan_to_num(review.findings.main.result.score[rows]))]
+        rows = rows[np.argsort(np.nan_to_num(np.abs(review.findings.main.result.score[rows])))]
         across, up = self._in_pixels(self.x[rows], self.y[rows])
         inside = (across >= 0) & (across <= width) & (up >= 0) & (up <= height)
         rows, across, up = rows[inside], across[inside], up[inside]
@@ -142,7 +142,7 @@ class Stations(NetworkPoints):
             "y": self.y[rows],
             "station": self.focus.names(rows),
             "value": review.observations.values[rows],
-            "score": review.findings.main.result.score[rows].astype(np.float32),
+            "score": np.abs(review.findings.main.result.score[rows]).astype(np.float32),
             "state": review.states[rows],
         }
 
@@ -175,6 +175,8 @@ class Stations(NetworkPoints):
         return circle(latitude, float(self._map.longitudes(np.array(longitude))), radius_km)
 
     def _look_at(self, case: Explanation) -> None:
+        if not self.focus.has_circles:
+            return
         reach = max([case.inner_radius_km, *case.neighbours["distance_km"]])
         if not case.hourglass or case.outer_radius_km <= _OUTER_IN_VIEW * reach:
             reach = case.outer_radius_km

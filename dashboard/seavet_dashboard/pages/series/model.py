@@ -1,23 +1,21 @@
-"""Beside a series: the types of outlier sought and the station's model, or the checks' limits."""
+"""Beside a series: the station's model, the checks' limits, or the flags by kind."""
 
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from seavet.detectors.series.arima_stations import StationSeries
+from seavet.detectors.series.qartod_checks import StationLimits
 from seavet.methods.series.kalman import TYPES
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.text import html
+from seavet_dashboard.text.flags import TYPE_WORDS
 from seavet_dashboard.text.html import callout, field, muted, row, stack, tag
+from seavet_dashboard.text.models import coefficient_table, residual_test_table
 from seavet_dashboard.text.wording import BLANK
 
-TYPE_WORDS = {
-    "AO": ("additive", "one value apart from its neighbours"),
-    "IO": ("innovational", "a shock that the series carries on"),
-    "LS": ("level shift", "a lasting step"),
-    "TC": ("temporary change", "a step that fades"),
-}
-_TERMS = {"ar": "AR", "ma": "MA", "seasonal_ar": "seasonal AR", "seasonal_ma": "seasonal MA"}
 _LIMITS = {
     "range_min": "Lowest",
     "range_max": "Highest",
@@ -37,11 +35,19 @@ class ModelPanel:
 
     def show(self, station: str) -> None:
         main = self._session.review.findings.main
-        model = main.model.get("stations", {}).get(station, main.model)
-        if main.detector.name == "arima":
-            self.view.show(stack(self._types(), self._orders(station), self._fit(station, model)))
-        elif main.detector.name == "qartod":
-            self.view.show(self._limits(station, model))
+        if series := main.result.offers_by_station(StationSeries).get(station):
+            model = main.model["stations"][station]
+            self.view.show(stack(self._types(), self._orders(series), self._fit(station, model)))
+        elif limits := main.result.offers_by_station(StationLimits).get(station):
+            self.view.show(self._limits(station, limits.parameters.as_dict()))
+        elif "kind" in main.result.columns:
+            self.view.show(self._kinds())
+
+    def _kinds(self) -> Any:
+        result = self._session.review.findings.main.result
+        counts = pd.Series(result.columns["kind"][result.flagged]).value_counts()
+        lines = [(kind, f"{count:,}") for kind, count in counts.items()]
+        return bool(lines) and stack(html.table(["Kind of fault", "Values"], lines), cls="small")
 
     def _types(self) -> list[Any]:
         main = self._session.review.findings.main
@@ -57,9 +63,9 @@ class ModelPanel:
         ]
         return [tag("h3", "Outliers by type"), tag("div", lines)]
 
-    def _orders(self, station: str) -> Any:
+    def _orders(self, series: StationSeries) -> Any:
         main = self._session.review.findings.main
-        season = main.result.diagnostics[station].grid.season
+        season = series.grid.season
         free = {"order": None, "seasonal": None}
         thesis = {"order": (2, 0, 0), "seasonal": (1, 0, 0, season) if season else (0, 0, 0, 0)}
         self._presets = {
@@ -78,18 +84,15 @@ class ModelPanel:
             return callout(f"{station} was not evaluated: {model['reason']}.", warning=True)
         main = self._session.review.findings.main
         logarithm = main.model["logarithm"]
-        terms = [
-            f"{label} {', '.join(f'{value:z.2f}' for value in model[name])}"
-            for name, label in _TERMS.items()
-            if model[name]
-        ]
         unit = "" if logarithm else main.observations.unit or ""
-        terms.append(f"σ {model['sigma']:.3g} {unit}".strip())
+        spread = f"σ {model['sigma']:.3g} {unit}".strip()
+        tables = stack(coefficient_table(model), residual_test_table(model), cls="narrow")
         return [
             tag(
                 "p", f"{station}: ", tag("b", model["description"]), " of the logarithm" * logarithm
             ),
-            muted(f"{'; '.join(terms)}. A step is {model['step']}."),
+            muted(f"{spread}. A step is {model['step']}."),
+            tag("details", tag("summary", "Coefficients and tests"), tables, open=True),
         ]
 
     def _limits(self, station: str, model: dict[str, Any]) -> Any:
@@ -107,7 +110,7 @@ class ModelPanel:
         )
 
     def _seek(self, kind: str, wanted: str) -> None:
-        sought = self._session.recipe.detectors["arima"].as_dict()["types"]
+        sought = self._session.review.findings.main.parameters.as_dict()["types"]
         types = [each for each in TYPES if (wanted == "true" if each == kind else each in sought)]
         self._change({"types": types})
 
@@ -118,5 +121,5 @@ class ModelPanel:
     def _change(self, values: dict[str, Any]) -> None:
         recipe = self._session.recipe
         self._session.apply(
-            recipe.with_parameters("arima", recipe.detectors["arima"].changed(values))
+            recipe.with_parameters(recipe.method, recipe.detectors[recipe.method].changed(values))
         )

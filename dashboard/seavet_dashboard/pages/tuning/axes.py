@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seavet.core.arrays import Floats
 from seavet.results.tuning.sweeps import Scale
 from seavet_dashboard.frame.plots.figures import padded, set_range
+from seavet_dashboard.views.tuning import count_height
 
 _MOST_TICKS = 8
 _TINY = 1e-300
@@ -46,11 +47,6 @@ class ThresholdAxis:
                 break
         places = sign * ticks[:: -(-len(ticks) // _MOST_TICKS) or 1]
         _label(plot.xaxis[0], {each: f"{self.threshold(each):g}" for each in places.tolist()})
-
-
-def count_height(counts: ArrayLike) -> Floats:
-    """Logarithmic, but with room for zero."""
-    return np.log10(1 + 2 * np.asarray(counts, dtype=float))
 
 
 def mark_counts(plot: figure, least: float, most: float) -> None:

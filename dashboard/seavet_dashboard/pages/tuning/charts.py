@@ -6,42 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from bokeh import events, models
-from bokeh.plotting import figure
 
 from seavet.core.arrays import Floats
 from seavet.detectors.detection import Detection
 from seavet.results.tuning.sweeps import score_distribution, threshold_span
 from seavet_dashboard.frame.feedback import guarded
+from seavet_dashboard.frame.plots.canvas import Canvas, legend
 from seavet_dashboard.frame.plots.figures import (
     Chart,
     fixed_range,
-    key,
     new_figure,
     padded,
     set_range,
 )
-from seavet_dashboard.pages.tuning.axes import ThresholdAxis, count_height, mark_counts
-from seavet_dashboard.text.palette import GUIDE, MEASURED, SELECTION, SERIES, THRESHOLD
-
-# The second is hollow, so that it never hides the first.
-_SHAPES = (("circle", "●", 4, 1), ("square", "□", 7, 0))
-
-
-class Marks:
-    """Upright lines at what is in force and at what is being tried."""
-
-    def __init__(self, plot: figure) -> None:
-        self._sources = [models.ColumnDataSource({"x": []}) for _ in range(2)]
-        looks = (("in force", THRESHOLD, "dashed", "╍"), ("tried", SELECTION, "solid", "━"))
-        for source, (name, colour, dash, _) in zip(self._sources, looks, strict=True):
-            plot.vspan("x", source=source, color=colour, line_dash=dash, line_width=2, name=name)
-        self.legend = [key(colour, name, symbol) for name, colour, _, symbol in looks]
-
-    def show(self, places: Sequence[float]) -> None:
-        for index, source in enumerate(self._sources):
-            data = {"x": [float(each) for each in places[index : index + 1]]}
-            if data != source.data:
-                source.data = data
+from seavet_dashboard.pages.tuning.axes import ThresholdAxis, mark_counts
+from seavet_dashboard.text.palette import GUIDE
+from seavet_dashboard.views.tuning import curve_layers, mark_layers, score_layer
 
 
 class ScoresChart:
@@ -58,30 +38,24 @@ class ScoresChart:
         plot.xaxis[0].formatter = models.CustomJSTickFormatter(
             code="return `${+tick.toPrecision(3)}`"
         )
-        self._bars = models.ColumnDataSource({"left": [], "right": [], "count": [], "top": []})
-        bars = plot.quad(
-            "left", "right", "top", 0, source=self._bars, color=MEASURED, fill_alpha=0.7,
-            line_color=None, name="bars",
-        )  # fmt: skip
-        tips = [("score", "@left to @right"), ("values", "@count{0,0}")]
-        plot.add_tools(models.HoverTool(renderers=[bars], tooltips=tips))
-        self._marks, self._span = Marks(plot), np.ones(2)
+        self._canvas = Canvas(plot, [score_layer(score_distribution(detection)), *mark_layers([])])
+        self._canvas.add_tips(["bars"], [("score", "@x0 to @x1"), ("values", "@count{0,0}")])
+        self._span = np.ones(2)
         self._shown: Detection | None = None
         reading = "Flagged beyond the line. The first bar holds all below."
-        self.view = Chart("Scores", reading, plot, self._marks.legend).view
+        self.view = Chart("Scores", reading, plot, legend(mark_layers([]))).view
 
     def show(self, detection: Detection, tried: Detection | None) -> None:
         if detection is not self._shown:
             bins, self._shown = score_distribution(detection), detection
-            columns = {name: bins[name].to_numpy() for name in bins}
-            self._bars.data = columns | {"top": count_height(bins["count"])}
+            self._canvas.draw([score_layer(bins)])
             self._span = np.array([bins["left"].min(), bins["right"].max()])
             mark_counts(self._plot, 0, bins["count"].max())
         cutoffs = [each.result.cutoff for each in (detection, tried) if each]
         cutoffs = [each for each in cutoffs if 0 < each < np.inf]
         left, right = padded(np.log10(np.r_[self._span, cutoffs]), share=0.02)
         set_range(self._plot.x_range, (10**left, 10**right))
-        self._marks.show(cutoffs)
+        self._canvas.draw(mark_layers(cutoffs))
 
 
 @dataclass(frozen=True)
@@ -134,7 +108,7 @@ class CurveChart:
             tools="",
         )
         plot.toolbar_location = None
-        self._source = models.ColumnDataSource()
+        self._canvas = Canvas(plot)
         self._shown: pd.DataFrame | None = None
         self._empty = models.Label(
             x=12, y=30, x_units="screen", y_units="screen", text=curves.empty, text_color=GUIDE,
@@ -142,21 +116,12 @@ class CurveChart:
         )  # fmt: skip
         plot.add_layout(self._empty)
         self._draw(np.empty(0), [np.empty(0) for _ in curves.names])
-        legend = []
-        for index, name in enumerate(curves.names):
-            (marker, symbol, size, fill), colour = _SHAPES[index], SERIES[index]
-            line = plot.line("x", f"y{index}", source=self._source, color=colour, line_width=1.8)
-            plot.scatter(
-                "x", f"y{index}", source=self._source, color=colour, marker=marker, size=size,
-                fill_alpha=fill, name=name,
-            )  # fmt: skip
-            legend.append(key(colour, name, symbol))
+        entries = legend(self._canvas.layers.values())
         tips = [(name, f"@value{index}{{0,0.[0]}}") for index, name in enumerate(curves.names)]
         tips.insert(0, ("threshold", "@threshold"))
-        plot.add_tools(models.HoverTool(renderers=[line], tooltips=tips, mode="vline"))
+        self._canvas.add_tips(curves.names[:1], tips, mode="vline")
         plot.on_event(events.Tap, lambda event: guarded(self._tapped)(event.x))
-        self._marks = Marks(plot)
-        self.view = Chart(curves.title, curves.reading, plot, legend).view
+        self.view = Chart(curves.title, curves.reading, plot, entries).view
 
     def show(
         self, curve: pd.DataFrame | None, columns: Sequence[str], thresholds: Sequence[float]
@@ -169,18 +134,13 @@ class CurveChart:
             self._draw(x, lines)
         places = self._axis.place(thresholds)
         self._axis.mark(self._plot, *padded(self._ends, places, share=0.03))
-        self._marks.show(places.tolist())
+        self._canvas.draw(mark_layers(places.tolist()))
 
     def _draw(self, thresholds: Floats, lines: list[Floats]) -> None:
-        data = {
-            "x": self._axis.place(thresholds),
-            "threshold": [f"{each:g}" for each in thresholds],
-        }
-        for index, values in enumerate(lines):
-            shown = 100 * values if self._curves.shares else values
-            data[f"value{index}"] = shown
-            data[f"y{index}"] = shown if self._curves.shares else count_height(values)
-        self._source.data, self._empty.visible = data, not len(thresholds)
+        curves = dict(zip(self._curves.names, lines, strict=True))
+        places = self._axis.place(thresholds)
+        self._canvas.draw(curve_layers(places, thresholds, curves, self._curves.shares))
+        self._empty.visible = not len(thresholds)
         if not self._curves.shares:
             counts = np.concatenate(lines) if len(thresholds) else np.zeros(1)
             mark_counts(self._plot, counts.min(), counts.max())

@@ -147,12 +147,12 @@ def rank_stations(found: "Detection | Result", min_failures: int = 1) -> pd.Data
     median of value less estimate when failing), `worst_score`, and `worst_row` (a position).
     Given a Detection, impossible values count as failures.
     """
-    observations = _network_test(found).observations
+    observations = (_network_test(found) if isinstance(found, Result) else found).observations
     result = found if isinstance(found, Result) else found.result
     failed = pd.DataFrame(
         {
             "code": observations.station_codes,
-            "bias": observations.values - result.columns["expected"],
+            "bias": observations.values - result.columns.get("expected", np.nan),
             "score": result.score,
         }
     )[found.flagged].sort_values("score", ascending=False, kind="stable")

@@ -1,0 +1,159 @@
+"""Values in time at screen size: lines, filled stretches and the storms that passed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from seavet.core.arrays import Floats, Mask
+from seavet.methods.series.stretches import Stretches
+from seavet_dashboard.text.palette import FILLED, STORM_NAME, STORM_SHADE
+from seavet_dashboard.views.layers import Layer, Span, band, dots, line, strips, words
+
+FEW_POINTS = 400  # up to which each value has its dot
+_GAP_STEPS = 3  # a line is broken where more than this is missing
+_BINS = 700
+_MOST_STORM_NAMES = 14
+_NAME_LINES = 3
+_LINE_PIXELS = 12
+_LETTER_SHARE = 1 / 85  # of the width of a narrow plot
+
+Points = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    label: str
+    values: Floats  # one for every observation; NaN leaves a gap
+    colour: str
+    dash: str = "solid"
+    scales: bool = True  # whether the vertical axis makes room for it
+    turn: float | None = None  # a full circle, if the values are directions
+
+
+def trace_layers(
+    x: Floats, rows: slice, lines: Sequence[Line], step: float, possible: Mask, bins: int = _BINS
+) -> list[Layer]:
+    """`rows` of the lines, at the instants `x`. The first lies on top, where `possible`."""
+    layers = []
+    for place, each in enumerate(lines):
+        y = each.values[rows] if place else np.where(possible, each.values[rows], np.nan)
+        path, points = traced(x, y, step, each.turn, bins)
+        look = {"line_dash": each.dash, "line_width": 1.3}
+        if not place or each.turn:
+            layers.append(dots(f"dots {place}", *points, each.colour, size=3, line_alpha=0))
+        layers.append(line(f"line {place}", *path, each.colour, each.label, **look))
+    return layers[::-1]
+
+
+def traced(
+    x: Floats, y: Floats, step: float, turn: float | None = None, bins: int = _BINS
+) -> tuple[Points, Points]:
+    """A line, and the values that get a dot.
+
+    A direction's line is broken where it crosses north. Many directions are a sample of dots,
+    since the highest and lowest of each bin would fill the plot.
+    """
+    nothing = x[:0], y[:0]
+    if turn and len(x) > 2 * bins:
+        every = -(-len(x) // (2 * bins))
+        return nothing, (x[::every], y[::every])
+    along, up = thinned(x, y, step, bins)
+    if turn:
+        crossings = np.flatnonzero(np.abs(np.diff(up)) > turn / 2) + 1
+        along, up = np.insert(along, crossings, along[crossings]), np.insert(up, crossings, np.nan)
+    return (along, up), (x, y) if len(x) <= FEW_POINTS else nothing
+
+
+def thinned(x: Floats, y: Floats, step: float, bins: int = _BINS) -> Points:
+    """A line that looks the same at screen size: each bin's lowest and highest, gaps left open."""
+    if len(x) > 2 * bins:
+        edges = np.linspace(x[0], x[-1], bins, endpoint=False)
+        starts = np.unique(np.searchsorted(x, edges))
+        y = np.c_[np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)].ravel()
+        x, step = np.repeat(x[starts], 2), max(step, edges[1] - edges[0])
+    known = np.isfinite(y)
+    x, y = x[known], y[known]
+    breaks = np.flatnonzero(np.diff(x) > _GAP_STEPS * step) + 1
+    with np.errstate(over="ignore"):  # values such as 1e300
+        return np.insert(x, breaks, x[breaks]), np.insert(y, breaks, np.nan).astype(np.float32)
+
+
+def storm_layers(passes: pd.DataFrame | None, span: Span, top: float) -> list[Layer]:
+    """A shaded stretch for each storm in view, and their names while they are few."""
+    enters = leaves = np.empty(0)
+    names: list[str] = []
+    if passes is not None:
+        enters, leaves = (
+            passes[end].to_numpy("datetime64[ms]").astype(float) for end in ("enters", "leaves")
+        )
+        shown = (leaves >= span[0]) & (enters <= span[1])
+        enters, leaves, names = enters[shown], leaves[shown], passes["name"][shown].tolist()
+    few = len(names) <= _MOST_STORM_NAMES
+    lines = name_lines(leaves.tolist(), names, span[1] - span[0]) if few else []
+    named = [place for place, each in enumerate(lines) if each is not None]
+    drops = np.array([2 + _LINE_PIXELS * each for each in lines if each is not None])
+    return [
+        strips("storms", enters, leaves, STORM_SHADE),
+        words(
+            "storm names", leaves[named], np.full(len(named), top), [names[i] for i in named],
+            STORM_NAME, {"drop": drops}, x_offset=3, y_offset="drop", text_font_style="bold",
+            text_baseline="top",
+        ),
+    ]  # fmt: skip
+
+
+def name_lines(starts: Sequence[float], names: Sequence[str], width: float) -> list[int | None]:
+    """The highest line on which each name runs into no earlier one; None where all are taken."""
+    ends = [-np.inf] * _NAME_LINES
+    lines: list[int | None] = [None] * len(names)
+    for place in np.argsort(starts):
+        free = next((each for each, end in enumerate(ends) if end <= starts[place]), None)
+        if free is not None:
+            ends[free] = starts[place] + (len(names[place]) + 1) * _LETTER_SHARE * width
+        lines[place] = free
+    return lines
+
+
+def filled_layers(stretches: Stretches | None, span: Span) -> list[Layer]:
+    """A line through the estimates of each gap, inside their band."""
+    runs: list[Floats] = []
+    marks = np.empty((2, 0))
+    if stretches is not None:
+        first, stop = np.searchsorted(stretches.instants, span)
+        shown = slice(max(first - 1, 0), stop + 1)
+        steps = np.array([stretches.instants, stretches.values, *stretches.band])[:, shown]
+        filled = stretches.filled[shown]
+        if len(filled) <= FEW_POINTS:
+            marks = steps[:2, filled]
+        runs = _joined(steps, filled) if len(filled) <= 2 * _BINS else _binned(steps, filled)
+    apart = [np.c_[run, [run[0, -1], np.nan, np.nan, np.nan]] for run in runs]
+    x, value, low, high = np.hstack([np.empty((4, 0)), *apart])
+    return [
+        band("band", x, low, high, FILLED),
+        line("estimates", x, value, FILLED, line_width=1.3),
+        dots("filled", marks[0], marks[1], FILLED, marker="diamond", size=6, fill_alpha=0),
+    ]
+
+
+def _joined(steps: Floats, filled: np.ndarray) -> list[Floats]:
+    """Each filled run, with the observed value on either side of it."""
+    edges = np.flatnonzero(np.diff(filled, prepend=False, append=False)).reshape(-1, 2)
+    return [steps[:, max(start - 1, 0) : stop + 1] for start, stop in edges]
+
+
+def _binned(steps: Floats, filled: np.ndarray) -> list[Floats]:
+    """The runs at screen size: each bin's first and last estimate, and the band's extremes."""
+    places = np.flatnonzero(filled)
+    if not len(places):
+        return []
+    bins, (x, value, low, high) = places * _BINS // len(filled), steps[:, places]
+    starts = np.flatnonzero(np.diff(bins, prepend=-1))
+    least, most = np.minimum.reduceat, np.maximum.reduceat
+    low, high = least(low, starts), most(high, starts)
+    firsts = [least(x, starts), value[starts], low, high]
+    lasts = [most(x, starts), value[np.r_[starts[1:], 0] - 1], low, high]
+    corners = np.stack([firsts, lasts], axis=-1).reshape(4, -1)
+    apart = np.flatnonzero(places[starts[1:]] - places[starts[1:] - 1] > 1) + 1
+    return np.split(corners, 2 * apart, axis=1)
