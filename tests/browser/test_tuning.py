@@ -44,7 +44,7 @@ def test_labels_choose_a_threshold_that_a_recipe_repeats(serve, open_tab, tmp_pa
     assert (counts["value0"][now], counts["value1"][now]) == (9, 7)
 
     # A click tries a threshold, and changes nothing yet.
-    tab.click("flags-and-events", -9.9, counts["y0"][now] - 0.1)
+    tab.click("flags-and-events", -9.9, counts["y"][now])
     expect(change).to_contain_text("0 would come, 4 would go and 3 would stay")
     tab.until(lambda: tab.drawn("scores", "tried")["x"] > tab.drawn("scores", "in force")["x"])
     tab.button("Discard").click()

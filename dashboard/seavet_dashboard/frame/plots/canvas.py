@@ -27,7 +27,7 @@ _GLYPHS = {
     "uprights": (models.VSpan, {"x": "x"}),
     "levels": (models.HSpan, {"y": "y"}),
 }
-_DASHES = {"dashed": "╍", "dotted": "┈", "dotdash": "┅", "dashdot": "┅"}
+DASHES = {"solid": "━", "dashed": "╍", "dotted": "┈", "dotdash": "┅", "dashdot": "┅"}
 _SHAPES = {look.marker: look.symbol for look in LOOKS.values()}
 
 
@@ -84,7 +84,7 @@ def _symbol(layer: Layer) -> str:
         return (hollow if layer.look.get("fill_alpha") == 0 else _SHAPES).get(marker, "●")
     if layer.mark in ("area", "band", "boxes", "strips"):
         return "■"
-    return _DASHES.get(layer.look.get("line_dash", ""), "━")
+    return DASHES.get(layer.look.get("line_dash", "solid"), "━")
 
 
 def _data(layer: Layer) -> dict[str, Any]:

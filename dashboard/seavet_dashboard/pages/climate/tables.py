@@ -5,11 +5,12 @@ from typing import Any
 import pandas as pd
 
 from seavet.methods.series.climate import Climate
+from seavet_dashboard.frame.plots.canvas import DASHES
 from seavet_dashboard.frame.plots.figures import key
-from seavet_dashboard.pages.climate.charts import CURVES
 from seavet_dashboard.text.html import muted, stack, table, tag
 from seavet_dashboard.text.palette import MEASURED
 from seavet_dashboard.text.wording import BLANK, number
+from seavet_dashboard.views.climate import CURVES
 
 _LARGEST_MATRIX = 4
 _LEVELS = {"mean": "Mean", "sd": "SD", "q1": "Q1", "median": "Median", "q3": "Q3", "max": "Largest"}
@@ -35,11 +36,11 @@ def fits(climate: Climate, station: str) -> Any:
         return stack(tag("h2", "Fits"), muted("None could be made: see the notes."))
     lines = []
     for fit in own.itertuples():
-        colour, _, symbol = CURVES[fit.distribution]
+        colour, dash = CURVES[fit.distribution]
         statistic = number(fit.anderson_darling, 1)
         lines.append(
             [
-                key(colour, fit.distribution, symbol),
+                key(colour, fit.distribution, DASHES[dash]),
                 tag("span", fit.description.replace("_1", "₁").replace("_2", "₂"), cls="small"),
                 tag("b", statistic) if fit.best else statistic,
                 number(fit.aic - own["aic"].min(), 0),
