@@ -14,6 +14,7 @@ from seavet.methods.faults.profile import Profile
 SPIKE_ROWS = 12  # a longer excursion is an offset
 LONGEST_HOURS = 90 * 24.0
 _ABRUPT = 0.5  # share of a jump that one step must make
+_MINOR = 0.2
 _WIDER = 0.3  # each e-fold of an excursion's length raises the limit by this share
 _STRICTEST = 2.0
 
@@ -43,7 +44,10 @@ class Excursion(NamedTuple):
 
 def find_edges(profile: Profile, strength: Floats, reach: Floats) -> list[Edge]:
     """`strength` and `reach` are each change's multiple of the limit and of the least jump."""
-    way = np.sign(profile.changes) * (strength > WEAKEST)
+    # A small change beside a jump is no part of it, or a good value would be drawn in.
+    sizes = np.r_[0, np.abs(profile.changes), 0]
+    minor = sizes[1:-1] < _MINOR * np.maximum(sizes[:-2], sizes[2:])
+    way = np.sign(profile.changes) * ((strength > WEAKEST) & ~minor)
     starts, lengths = find_runs(way)
     change, size, strong, reached = (
         np.add.reduceat(each, starts) for each in (profile.changes, profile.sizes, strength, reach)

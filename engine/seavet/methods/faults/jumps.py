@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seavet.core.arrays import Floats, find_runs
+from seavet.core.arrays import Floats, Mask, find_runs
 from seavet.methods.faults.edges import (
     LONGEST_HOURS,
     SPIKE_ROWS,
@@ -12,7 +12,7 @@ from seavet.methods.faults.edges import (
     lasting,
     pair_edges,
 )
-from seavet.methods.faults.kinds import WEAKEST, Habits, paint
+from seavet.methods.faults.kinds import WEAKEST, Habits, paint, paint_each
 from seavet.methods.faults.profile import WINDOW, Profile
 
 JUMP = 3.2  # times the usual change
@@ -25,8 +25,10 @@ _ONSET = 2.0  # and this much more for one the way that a storm begins
 _STEP, _EXPLAINED_STEP = 5.0, 2.5
 
 
-def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str, Floats]:
-    """The scores of the kinds spike, offset and drift."""
+def jump_scores(
+    profile: Profile, habits: Habits, least_jump: float, stuck: Mask
+) -> dict[str, Floats]:
+    """The scores of the kinds spike, offset and drift. `stuck` rows explain the jumps beside them."""
     count, sea = len(profile), habits.tidal and profile.tide_removed
     turning = np.abs(np.diff(np.sign(profile.changes))) == 2
 
@@ -36,6 +38,7 @@ def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str
     strength = np.abs(profile.changes) / (JUMP * profile.coarseness * profile.usual)
     if not sea:  # the sea's level is smooth, so its spikes are never a habit
         strength /= np.clip(_SPIKY * np.quantile(both_ways(strength), 0.96), 1, _MOST_RAISED)
+    strength[stuck[:-1] | stuck[1:]] = 0
     reach = profile.sizes / least_jump if least_jump else np.full(count - 1, np.inf)
     excursions, steps = pair_edges(profile, find_edges(profile, strength, reach))
 
@@ -45,6 +48,9 @@ def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str
     offsets, drifts = [], []
     for edge in steps:
         if edge.change * habits.storm_sign > 0 and not sea:
+            # A flood or a squall may begin at a stroke, but it does not then hold still.
+            if np.ptp(profile.levels[edge.last : edge.last + WINDOW]) > abs(edge.change) / 2:
+                continue
             edge.strength /= _ONSET
         if edge.score(abs(edge.change), _EXPLAINED_STEP) < WEAKEST:
             continue
@@ -61,13 +67,9 @@ def jump_scores(profile: Profile, habits: Habits, least_jump: float) -> dict[str
     faint = np.minimum(both_ways(np.minimum(strength, reach)), WEAKEST)
     return {
         "spike": np.maximum(faint, away * ~long),
-        "offset": np.maximum(away * long, _painted(count, offsets)),
-        "drift": _painted(count, drifts),
+        "offset": np.maximum(away * long, paint_each(count, offsets)),
+        "drift": paint_each(count, drifts),
     }
-
-
-def _painted(count: int, found: list[tuple[int, int, float]]) -> Floats:
-    return paint(count, *zip(*found, strict=True)) if found else np.zeros(count)
 
 
 def _beside_storm(profile: Profile, excursion: Excursion, storm_sign: int) -> Excursion:

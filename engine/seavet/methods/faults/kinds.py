@@ -38,6 +38,11 @@ def paint(count: int, starts: ArrayLike, stops: ArrayLike, scores: ArrayLike) ->
     return painted
 
 
+def paint_each(count: int, found: list[tuple[int, int, float]]) -> Floats:
+    """The same, from a list of (start, stop, score)."""
+    return paint(count, *zip(*found, strict=True)) if found else np.zeros(count)
+
+
 @dataclass(frozen=True)
 class Habits:
     """What the checks need to know of a quantity, in the series' own unit."""

@@ -3,16 +3,20 @@
 import numpy as np
 from scipy import ndimage
 
-from seavet.core.arrays import Floats
-from seavet.methods.faults.kinds import paint, stretches
+from seavet.core.arrays import Floats, Mask
+from seavet.methods.faults.kinds import paint_each, stretches
 from seavet.methods.faults.profile import Profile, running
 
 _WINDOW = 25
+_ZIGZAG = 0.52
 _NOISIER = 4.0  # times the scatter of the series' rough days
 
 
-def noisiness(profile: Profile, least_jump: float) -> Floats:
-    """Stretches that zigzag far more than is usual. Weather that moves fast does not zigzag."""
+def noisiness(profile: Profile, least_jump: float, spikes: Mask) -> Floats:
+    """Stretches that zigzag far more than is usual. Weather that moves fast does not zigzag.
+
+    Where the values between `spikes` are quiet, they are good, and the stretch is no noise.
+    """
     count = len(profile)
     if count < 8 * _WINDOW:
         return np.zeros(count)
@@ -33,11 +37,11 @@ def noisiness(profile: Profile, least_jump: float) -> Floats:
         # Pure noise turns at two values of three; a wandering level at one of two, or fewer.
         zigzag = np.mean(inside[1:] * inside[:-1] < 0)
         size = 3 * np.median(profile.sizes[start : stop - 1]) / least_jump if least_jump else np.inf
-        if zigzag > 0.52:
-            found.append(
-                (start, stop, min(np.median(bends[start:stop]) / (_NOISIER * usual), size))
-            )
-    return paint(count, *zip(*found, strict=True)) if found else np.zeros(count)
+        between = np.abs(inside[np.diff(spikes[start:stop]) == 0])
+        if zigzag > _ZIGZAG and (not len(between) or np.median(between) > usual):
+            score = np.median(bends[start:stop]) / (_NOISIER * usual)
+            found.append((start, stop, min(score, size)))
+    return paint_each(count, found)
 
 
 def _ends(bends: Floats, start: int, stop: int, usual: float) -> tuple[int, int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask
 from seavet.methods.faults.jumps import jump_scores
-from seavet.methods.faults.kinds import Habits
+from seavet.methods.faults.kinds import WEAKEST, Habits
 from seavet.methods.faults.noise import noisiness
 from seavet.methods.faults.profile import Profile, describe, spans
 from seavet.methods.faults.stuck import deadness, repeats, stillness
@@ -55,12 +55,9 @@ def find_faults(
             daily = float(np.median(spans(without_tide, profile.day)))
             least_jump = max(least_jump, _DAY_SHARE * daily)
     held = repeats(profile.clock, profile.step, values, habits, calm)
-    stuck = np.maximum.reduce(
-        [held, stillness(profile, habits, held > 1), deadness(profile, habits)]
-    )
-    scores = {
-        "stuck": stuck,
-        **jump_scores(profile, habits, least_jump),
-        "noise": noisiness(profile, least_jump),
-    }
+    held = np.maximum(held, deadness(profile, habits))
+    stuck = np.maximum(held, stillness(profile, habits, held > 1))
+    jumps = jump_scores(profile, habits, least_jump, held > 1)
+    noise = noisiness(profile, least_jump, np.maximum(jumps["spike"], jumps["offset"]) > WEAKEST)
+    scores = {"stuck": stuck, **jumps, "noise": noise}
     return Faults(scores, profile, least_jump)
