@@ -28,7 +28,7 @@ _STEP, _EXPLAINED_STEP = 5.0, 2.5
 def jump_scores(
     profile: Profile, habits: Habits, least_jump: float, stuck: Mask
 ) -> dict[str, Floats]:
-    """The scores of the kinds spike, offset and drift. `stuck` rows explain the jumps beside them."""
+    """Scores for spike, offset and drift. `stuck` rows explain the jumps beside them."""
     count, sea = len(profile), habits.tidal and profile.tide_removed
     turning = np.abs(np.diff(np.sign(profile.changes))) == 2
 

@@ -89,6 +89,8 @@ def plant(
     after = rows[rows[:, -1] + 1 < len(values), -1] + 1
     good = ~doubtful
     good[after[observations.station_codes[after] == observations.station_codes[after - 1]]] = False
+    if kind == "stuck":  # the value that is repeated cannot be told from its copies
+        good[rows[:, 0] - 1] = False
     planted = replace(observations.with_columns(value=values), simulated=True)
 
     unit = "times" if kind == "scale" else observations.unit or ""
