@@ -169,7 +169,8 @@ ANY_DIRECTION = "direction"  # the entry for angles of which no more is known
 
 _DIRECTION = Quantity(
     "direction", None, -360, 360, {"°": (1.0, 0.0), "rad": (57.29577951308232, 0.0)},
-    names=r"w?dir|w?drct|\w*direction|winddir|wavedir|wd|\w*richting|\w*richtung|vane|heading",
+    names=r"w?dir|w?drct|\w*direction|winddir|wavedir|wd|\w*richting|\w*richtung|vane|heading"
+    r"|\w*riktning|\w*retning|direcci[oó]n",
     grid_names="mwd vmdr dir dwi wdir",
     named_by_unit=True,
     sought_by=(("directions", 0),),
@@ -193,7 +194,8 @@ _WAVE_PERIOD = Quantity(
 _WIND_SPEED = Quantity(
     "wind speed", "wind_speed", 0, 120, _SPEED,
     names=r"wspd|wnds|ws|spd|speed|windspeed|wind$|wind(?= (\d|mph|kt|kn|m s|obs|buoy))"
-    r"|sknt|ff|windsnelheid|windgeschwindigkeit",
+    r"|sknt|ff|windsnelheid|windgeschwindigkeit|anem|anemometer|vindhastighet|middelvind"
+    r"|velocidad (\w+ )*?viento",
     grid_names="wind_speed wspd si10 ws10 wind",
     named_by_unit=True,
     sought_by=((None, 1), ("hindcast", 1), ("series", 0)),
@@ -210,7 +212,7 @@ _WIND_SPEED = Quantity(
 _AIR_TEMPERATURE = Quantity(
     "temperature", "air_temperature", -100, 70, _TEMPERATURE,
     names=r"temp[cf]?|temperature|temperatuur|temperatur|température|atmp|tmp[cf]"
-    r"|ta|tair|tmean|tavg|tmax|tmin|t 2 m|dryt",
+    r"|ta|tair|tmean|tavg|tmax|tmin|t 2 m|dryt|temperatura|lufttemperatur|tdry|air t|air tc",
     grid_names="t2m tas",
     named_by_unit=True,
     sought_by=((None, 2), ("network", 0)),
@@ -229,7 +231,8 @@ QUANTITIES = {
         _DIRECTION,
         label="current direction",
         standard_name="sea_water_velocity_to_direction",
-        names=rf"{_CURRENT}(dir|direction)|hcdt|cdir|stroomrichting",
+        names=rf"{_CURRENT}(dir|direction)|hcdt|cdir|stroomrichting"
+        r"|direction of sea water velocity",
         grid_names="hcdt",
         broader="direction",
         sense="to",
@@ -252,7 +255,7 @@ QUANTITIES = {
         label="wind direction",
         standard_name="wind_from_direction",
         names=r"wind (\w+ )*?(dir|direction)|wdir|w?drct|winddir(ection)?|wd|vane"
-        r"|windricht(ing|ung)",
+        r"|windricht(ing|ung)|vindriktning|vindretning",
         grid_names="dwi wdir",
         driven_by="wind_speed",
         frozen_by="air_temperature",
@@ -265,7 +268,7 @@ QUANTITIES = {
         label="peak period",
         standard_name="sea_surface_wave_period_at_variance_spectral_density_maximum",
         names=r"(peak|dominant) (wave )?period|period at variance spectral density maximum"
-        r"|tp|dpd|pp 1 d|vtpk",
+        r"|tp|dpd|pp 1 d|vtpk|piekperiode|periodo de pico",
         grid_names="pp1d vtpk tp",
         broader="wave_period",
     ),
@@ -281,7 +284,8 @@ QUANTITIES = {
     "wave_height": Quantity(
         "wave height", "sea_surface_wave_significant_height", 0, 25, _LENGTH,
         names=r"hs|hsig|hm 0|hmo|swh|wvht|vhm 0|vavh|waveheight"
-        r"|wave (significant |sig )?(height|ht)|golfhoogte|wellenhöhe",
+        r"|wave (significant |sig )?(height|ht)|golfhoogte|wellenhöhe|våghöjd|altura signif\w+"
+        r"|sign(ificant)? wave ?height|significant height",
         grid_names="swh vhm0 hs hm0 hsig htsgw htsgwsfc htsgw_surface",
         # Always allowing for feet would pass 82 m, and with it the fill values of real buoy files.
         judged_by_values=True,
@@ -316,7 +320,7 @@ QUANTITIES = {
         _WIND_SPEED,
         label="gust",
         standard_name="wind_speed_of_gust",
-        names=r"gst|gusts?|gspd|rukwind",
+        names=r"gst|gusts?|gspd|rukwind|windstoot|windgusts?|byvind",
         grid_names="i10fg fg10 gust",
         at_least="wind_speed",
         broader="wind_speed",
@@ -324,7 +328,8 @@ QUANTITIES = {
     "wind_speed": replace(_WIND_SPEED, sure_names=r"wind\w*|wspd|wnds|ws|sknt|ff|anem\w*"),
     "sea_temperature": Quantity(
         "sea temperature", "sea_water_temperature", -5, 45, _TEMPERATURE,
-        names=r"wtmp|sst|(sea|water) (\w+ )?temp(erature)?",
+        names=r"wtmp|sst|(sea|water) (\w+ )?temp(erature)?|tsea|watertemperatuur"
+        r"|wassertemperatur|havstemperatur",
         grid_names="sst thetao analysed_sst",
         noise=0.5,
         hourly_limits=Limits(-2.5, 38, 2, 4, 48),
@@ -337,7 +342,7 @@ QUANTITIES = {
         _AIR_TEMPERATURE,
         label="dew point",
         standard_name="dew_point_temperature",
-        names=r"dewp|dew ?point|dwp[cf]|dauwpunt|taupunkt",
+        names=r"dewp|dew ?point|dwp[cf]|dauwpunt\w*|taupunkt|tdew|dewpt",
         grid_names="d2m",
         at_most="air_temperature",
         broader="air_temperature",
@@ -348,7 +353,7 @@ QUANTITIES = {
     "pressure": Quantity(
         "pressure", "air_pressure", 300, 1150, _PRESSURE,
         names=r"pres|(?<!water )pressure|bar|baro|m?slp|msl pressure|atms|luchtdruk|luftdruck"
-        r"|p \d+ m",
+        r"|p \d+ m|lufttryck\w*|barometer",
         grid_names="msl prmsl psl",
         missing_codes=(9999.0, 9999.9),  # 99,999 Pa is ordinary
         noise=1.0,
@@ -364,7 +369,8 @@ QUANTITIES = {
         "water level", "water_surface_height_above_reference_datum", -500, 7000,
         _LENGTH | {"mm": (0.001, 0.0)},
         names=r"(water|sea|tide|tidal) (level|lvl|elevation)|waterlevel|sealevel|slev|tide|stage"
-        r"|(sea|water) surface height|wl|waterstand|waterhoogte|wasserstand",
+        r"|(sea|water) surface height|wl|waterstand|waterhoogte|wasserstand|\w*vattenstånd"
+        r"|ga(u)?ge height|nivel del mar",
         grid_names="zos ssh zeta",
         noise=0.05,
         jolt=0.05,
@@ -421,5 +427,19 @@ QUANTITIES = {
         jolt=20.0,
         proportional=True,
         rests="zero",
+    ),
+    # A saturation in percent lies within the range in µmol/L.
+    "dissolved_oxygen": Quantity(
+        "dissolved oxygen", None, -1, 60, {"mg/L": (1.0, 0.0), "µmol/L": (0.032, 0.0)},
+        names=r"oxygen|doxy|dox [12]|odo|do(?= (mg|conc))",
+        noise=0.3,
+        jolt=1.0,
+        rests="zero",
+    ),
+    "ph": Quantity(
+        "pH", None, 0, 14, {"pH": (1.0, 0.0)},
+        names=r"ph|p h|phph",
+        noise=0.1,
+        jolt=0.3,
     ),
 }  # fmt: skip
