@@ -24,9 +24,11 @@ def coverage_warning(
         return None
     reasons = list(dict.fromkeys(note for note in notes if note.code in _REASON_CODES))
     share = (
-        f"None of the {total:,} values was evaluated"
+        f"None of the {total:,} values was checked"
         if skipped == total
-        else f"{skipped:,} of the {total:,} values ({skipped * 100 // total}%) were not evaluated"
+        else f"Only {1 - skipped / total:.0%} of the {total:,} values were checked"
     )
-    why = " ".join(reasons[:_MOST_REASONS]) or "The method gave them no score."
-    return warning(MUCH_NOT_EVALUATED, f"{share}, so a fault among them is not flagged. {why}")
+    why = (
+        " ".join(reasons[:_MOST_REASONS]) or f"{skipped:,} were not evaluated: they have no score."
+    )
+    return warning(MUCH_NOT_EVALUATED, f"{share}. {why}")

@@ -29,9 +29,9 @@ _WHY = {
     "drift": "The series leaves its usual level, and one jump brings it back.",
     "noise": "The values zigzag far more than this series does on a rough day.",
     "spike": "The value jumps away and back, by far more than the changes around it.",
-    "icing": "Near freezing, the sensor behaves as it does in ice.",
-    "inconsistent": "Physics does not allow this value beside another variable's at that time.",
-    "twin": "This sensor leaves a like sensor that it otherwise follows.",
+    "icing": "The sensor behaves as it does in ice, and {} is near freezing.",
+    "inconsistent": "Physics does not allow this value together with that of {}.",
+    "twin": "This sensor leaves {}, which it otherwise follows.",
 }
 
 
@@ -44,7 +44,7 @@ class FaultParameters(Parameters):
         "alarms.",
         unit="× limit",
         low=0.1,
-        slider=(WEAKEST, 5.0),
+        slider=(0.4, 10.0),
         logarithmic=True,
     )
     look_for: tuple[str, ...] = setting(
@@ -143,6 +143,8 @@ def recut(result: Result, parameters: FaultParameters) -> Result:
         kinds[rows], why[rows] = kind, _WHY[kind]
         if kind in scores.details:
             detail[rows] = scores.details[kind][rows]
+            sentences = {name: _WHY[kind].format(name) for name in set(detail[rows])}
+            why[rows] = [sentences[name] for name in detail[rows]]
     columns = {"kind": kinds, "why": why, "detail": detail}
     columns |= former_columns(scores.observations, flagged)
     return replace(result, flagged=flagged, cutoff=parameters.threshold, columns=columns)

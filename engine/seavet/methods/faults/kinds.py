@@ -9,7 +9,7 @@ from seavet.core.arrays import Floats, Integers, Mask, find_runs
 
 # Where several checks flag a row, the first of these names it.
 KINDS = ("range", "icing", "stuck", "offset", "drift", "noise", "spike", "inconsistent", "twin")
-# Under this score nothing is taken for a fault, so a lower threshold finds only ordinary values.
+# Jumps are paired from this score up. A lower threshold adds lone spikes, but no more excursions.
 WEAKEST = 0.6
 
 
