@@ -26,7 +26,7 @@ def test_the_offset_follows_the_review(serve, open_tab, shared_data, tmp_path):
     expect(vetted).to_contain_text("+3.29°")
     expect(tab.queue_rows).to_have_count(2)
     expect(tab.evidence.locator("h2")).to_contain_text("Row 38")
-    tab.until(lambda: sum(tab.drawn(ROSE, "all")["flagged"]) == 2)
+    tab.until(lambda: sum(tab.drawn(ROSE, "sectors")["flagged"]) == 2)
 
     # Row 111 is drawn within half a turn of the diagonal, and a click there chooses it.
     frame = pd.read_csv(holderness)

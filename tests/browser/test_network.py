@@ -25,6 +25,13 @@ def drawn(tab, chart, renderer):
     return pd.DataFrame(tab.drawn(chart, renderer))
 
 
+def circle_of(tab):
+    """The hourglass's stations, nearest to the centre first."""
+    return pd.concat(
+        [drawn(tab, HOURGLASS, ring) for ring in ("inner", "outer")], ignore_index=True
+    )
+
+
 def click_on_map(tab, site):
     tab.press("w")
     tab.until(lambda: len(drawn(tab, MAP, "not evaluated")) == 1)  # the remote station
@@ -48,13 +55,13 @@ def test_from_the_map_to_the_hourglass_to_a_decision_to_the_export(serve, open_t
     click_on_map(tab, faulty)
     expect(tab.evidence).to_contain_text(f"Flagged: {faulty['value']:g} °C is")
     expect(instant).to_contain_text("01:00")
-    tab.until(lambda: drawn(tab, HOURGLASS, "circle")["station"][0] == faulty["station"])
+    tab.until(lambda: circle_of(tab)["station"][0] == faulty["station"])
     for name, radius in (("inner", 40), ("outer", 120)):
         ring = drawn(tab, MAP, name)
         apart = distance_km(faulty["latitude"], faulty["longitude"], ring["y"], ring["x"])
         np.testing.assert_allclose(apart, radius, rtol=1e-3)
 
-    circle = drawn(tab, HOURGLASS, "circle")
+    circle = circle_of(tab)
     assert len(drawn(tab, MAP, "neighbours")) == len(circle) - 1 == 49
     assert (circle["y"] / circle["x"]).between(1, 3.001).all()  # 1 + 1/ε² is 3
     assert circle["y"][0] == pytest.approx(7, abs=1)
@@ -102,8 +109,8 @@ def test_from_the_map_to_the_hourglass_to_a_decision_to_the_export(serve, open_t
     once = frame[frame["truth"] == "gross error"].drop_duplicates("station", keep=False)
     error = once[once["hour"] == 1].iloc[0]
     click_on_map(tab, error)
-    tab.until(lambda: drawn(tab, HOURGLASS, "circle")["station"][0] == error["station"])
-    x, y = drawn(tab, HOURGLASS, "circle").loc[0, ["x", "y"]]
+    tab.until(lambda: circle_of(tab)["station"][0] == error["station"])
+    x, y = circle_of(tab).loc[0, ["x", "y"]]
     tab.drag(HOURGLASS, [(-x, -y), (x, -y), (x / 2, y / 2), (-x, y / 2)])
     expect(tab.evidence).to_contain_text("None is flagged")
     tab.click(HOURGLASS, x, y)
@@ -130,7 +137,7 @@ def test_a_circle_across_the_dateline_and_stations_that_cannot_be_tested(serve, 
     tab = open_tab(serve("review", workspace_of(frame, tmp_path)), size=(1280, 720))
     tab.wait_for_plots(3)
     tab.queue_rows.filter(has_text=frame["station"][faulty]).click()
-    tab.until(lambda: drawn(tab, HOURGLASS, "circle")["station"][0] == frame["station"][faulty])
+    tab.until(lambda: circle_of(tab)["station"][0] == frame["station"][faulty])
     expect(tab.page.get_by_role("slider", name="Time")).to_have_count(0)
     spokes, (left, right, *_) = drawn(tab, MAP, "neighbours"), tab.ranges(MAP)
     assert right - left < 20 and spokes["x"].between(left, right).all()

@@ -3,6 +3,7 @@
 import os
 import subprocess
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -30,6 +31,7 @@ def table(family):
     """400 values from 9 to 11 (so the median deviation is 0.5), with 20 and 14 among them."""
     values = pd.Series([9, 9.5, 10, 10.5, 11] * 80, dtype=float)
     frame = pd.DataFrame({"time": buoy_frame()["time"], "other": values, "simulated": 1})
+    frame["station"] = family
     values[SPIKE], values[GOOD] = 20, 14
     frame["truth"] = 1 * (frame.index == SPIKE)
     if family == "network":
@@ -79,7 +81,8 @@ def test_a_plug_in_is_reviewed_and_tuned(plugged, open_tab, family):
     false_alarms = page.locator(".scores tr", has_text="false alarms").locator("td.number")
     expect(false_alarms.first).to_have_text("1")
     tab.wait_for_plots(4)
-    tab.click("flags-and-events", 9, tab.ranges("flags-and-events")[2] + 0.3)
+    place = np.log10(9) if family == "network" else 9  # where each value is a run, few are tried
+    tab.click("flags-and-events", place, tab.ranges("flags-and-events")[2] + 0.3)
     expect(page.locator(".change")).to_contain_text("0 would come, 1 would go and 1 would stay")
     tab.button("Apply").click()
     tab.until(lambda: "limit = 9" in workspace.dataset(family).recipe_text)

@@ -34,6 +34,7 @@ def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     tab.decide("x")
 
     # This squall was real, but a decision is honoured whether it is right or not.
+    tab.queue_rows.filter(has_text="2013-04-10 23:00").filter(has_text="LGA").click()
     expect(tab.evidence.locator("h2")).to_contain_text("2013-04-10 23:00")
     expect(tab.evidence).to_contain_text("Also seen at")
     tab.decide("x")
