@@ -31,7 +31,11 @@ def enter(tab, label, value):
 
 
 def contours(tab, name):
-    return tab.drawn(REGIONS, name)["xs"]
+    """The points of each outline; a NaN ends one."""
+    lines = [[]]
+    for x in tab.drawn(REGIONS, name)["x"]:
+        lines.append([]) if x is None or x != x else lines[-1].append(x)
+    return lines[:-1]
 
 
 def test_the_whole_job_from_a_file_to_the_report(server, open_tab, tmp_path):
@@ -47,6 +51,7 @@ def test_the_whole_job_from_a_file_to_the_report(server, open_tab, tmp_path):
     assert every - 2942 == possible > vetted
 
     tab.go("Extremes")
+    tab.page.get_by_label("Prior", exact=True).select_option("paper")
     enter(tab, "Threshold", 7.5)
     expect(headline(tab)).to_have_text(re.compile(r"^11\.37"))
     expect(page.locator(".answer")).to_contain_text("10.48 to 13.68")
@@ -62,6 +67,7 @@ def test_the_whole_job_from_a_file_to_the_report(server, open_tab, tmp_path):
 def test_marking_the_top_peak_a_sensor_fault_lowers_the_value(server, open_tab):
     tab = open_tab(server, page="extremes")
     page, current = tab.page, tab.page.locator("tr[aria-current=true]")
+    tab.page.get_by_label("Prior", exact=True).select_option("paper")
     enter(tab, "Threshold", 7.5)
     expect(headline(tab)).to_have_text(re.compile(r"^11\.37"))
     tab.wait_for_plots(3, settle_ms=0)
@@ -101,7 +107,7 @@ def test_godas_sample_with_its_sliders_and_comparators(server, open_tab):
     page.get_by_label("Data to fit").select_option("sample")
     expect(headline(tab)).to_have_text("10.17 m")
     expect(page.get_by_role("slider").first).to_have_attribute("aria-valuenow", "4.0")
-    tab.wait_for_plots(4, settle_ms=0)
+    tab.wait_for_plots(5, settle_ms=0)
     excess = tab.drawn("mean-excess", "fits")
     assert (excess["x"][0], excess["peaks"][0]) == (4, 21)
     assert tab.drawn("threshold-stability", "fits")["peaks"][0] == 21
@@ -120,5 +126,5 @@ def test_godas_sample_with_its_sliders_and_comparators(server, open_tab):
     page.mouse.down()
     page.mouse.move(x + 40, y, steps=4)
     tab.until(lambda: float(headline(tab).inner_text().split()[0]) > 8.94)
-    expect(page.locator(".answer h2")).not_to_contain_text(re.compile("^50-year"))
+    expect(page.locator(".answer .lead")).not_to_contain_text("The 50-year")
     page.mouse.up()

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from seavet.review.vetting import Review
 
 _HOURS = {"": 1.0, "h": 1.0, "hour": 1.0, "hr": 1.0, "d": 24.0, "day": 24.0, "min": 1 / 60}
+_FOR_THE_HINDCAST = ("hindcast", "hindcast_value", "hindcast_timezone", "reference_unit")
+_FOR_A_WORKSPACE = ("value", "tracks", "position", *_FOR_THE_HINDCAST)
 
 Sources = Annotated[
     list[Path],
@@ -53,7 +55,7 @@ Periods = Annotated[
 ]
 Assignments = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Any other setting, such as shape_sd=0.1."),
+    typer.Option("--set", metavar="NAME=VALUE", help="Any other setting, such as prior=paper."),
 ]
 Dataset = Annotated[str | None, typer.Option(metavar="NAME", help="Which dataset of a workspace.")]
 At = Annotated[str | None, typer.Option(metavar="STATION", help="Which station, of several.")]
@@ -73,8 +75,26 @@ Unseen = Annotated[
 Compare = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="METHOD", help="Also delta, profile, bootstrap, metropolis, goda, or all of them."
+        metavar="METHOD",
+        help="Also delta, profile, bootstrap, metropolis, goda, gumbel, weibull, or all.",
     ),
+]
+Fitted = Annotated[
+    str | None,
+    typer.Option(
+        "--source",
+        metavar="buoy|hindcast",
+        help="Fit what was measured (default), or the whole hindcast as the pairs correct it.",
+    ),
+]
+Low = Annotated[bool, typer.Option("--low", help="The lowest values, such as low water.")]
+WithBasis = Annotated[
+    bool,
+    typer.Option("--basis", help="Also print the values by sector and season, and wave periods."),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write the design basis: .csv, .parquet or .xlsx."),
 ]
 Aggregated = Annotated[
     str | None,
@@ -102,6 +122,10 @@ def extremes(
     unseen: Unseen = None,
     compare: Compare = None,
     aggregate: Aggregated = None,
+    fitted: Fitted = None,
+    low: Low = False,
+    basis: WithBasis = False,
+    out: Out = None,
     as_json: AsJson = False,
 ) -> None:
     """Estimate return values, such as the 50-year wave."""
@@ -110,7 +134,8 @@ def extremes(
     from seavet_dashboard.cli.extremes_output import print_summary, report
 
     flags = {"model": model, "threshold": threshold, "years": years, "precision": precision}
-    given = {**flags, "separation": _hours(separation), "station": at}
+    given = {**flags, "separation": _hours(separation), "station": at, "source": fitted}
+    given["tail"] = "low" if low else None
     changes = _assigned(assignments or []) | {k: v for k, v in given.items() if v is not None}
     settings = DesignSettings().changed(changes)
     uncertainty = Uncertainty(delta, lower, upper, [_interval(text) for text in unseen or ()])
@@ -121,15 +146,18 @@ def extremes(
     elif saved:
         raise InputError("--saved takes its settings from a workspace, and files have none.")
     else:
-        source = _from_files(sources, inputs, dataset)
-    found = design_values(source, settings, periods or (), uncertainty)
+        source = _from_files(sources, inputs, dataset, settings)
+    beside = _beside(source, inputs, settings)
+    found = design_values(source, settings, periods or (), uncertainty, **beside)
     console.note(*found.notes)
     console.warn(*found.warnings)
     others, average = _comparisons(found, compare or []), _aggregate(found, aggregate)
+    if out:
+        _write(found, out, sources, beside)
     if as_json:
         console.print_json(report(found, others, average))
     else:
-        print_summary(found, others, average)
+        print_summary(found, others, average, basis)
 
 
 def _from_workspace(
@@ -143,7 +171,7 @@ def _from_workspace(
         raise InputError("Give one workspace or some files, not several folders or both.")
     workspace = Workspace(sources[0])
     variable = inputs.get("value")
-    if unused := [key for key in inputs if key != "value"]:
+    if unused := [key for key in inputs if key not in _FOR_A_WORKSPACE]:
         remedy = "--at chooses a station." if "station" in unused else "Leave it out."
         flag = unused[0].replace("_", "-")
         raise InputError(f"--{flag} says how to read a file, but this is a workspace. {remedy}")
@@ -156,20 +184,60 @@ def _from_workspace(
     return next(reviews(workspace, fitting)), saved_settings(workspace, fitting[0].name)
 
 
-def _from_files(files: list[Path], inputs: dict[str, Any], dataset: str | None) -> "Observations":
+def _from_files(
+    files: list[Path], inputs: dict[str, Any], dataset: str | None, settings: "DesignSettings"
+) -> "Observations":
     from seavet.results.writers.loading import is_export
     from seavet.results.writers.vetted_values import read_vetted
     from seavet.workspace.intake import read_input
 
     with console.progress("Reading"):
         if len(files) == 1 and is_export(files[0]):
-            observations = read_vetted(files[0], dataset)
+            observations = read_vetted(files[0], dataset, settings.source == "hindcast")
         elif dataset:
             raise InputError("--dataset chooses within a workspace or an export. Leave it out.")
         else:
             observations = read_input(files, inputs)
     console.note(*observations.notes)
     return observations
+
+
+def _beside(
+    source: "Observations | Review", inputs: dict[str, Any], settings: "DesignSettings"
+) -> dict[str, Any]:
+    """The tracks, the position and the whole hindcast that the options name."""
+    from seavet.core.observations import Observations
+    from seavet.readers import ReadOptions, read_hindcast
+    from seavet.readers.tracks import read_tracks
+
+    found = {"position": tuple(inputs["position"])} if "position" in inputs else {}
+    if "tracks" in inputs:
+        found["tracks"] = read_tracks(Path(inputs["tracks"]))
+        console.note(*found["tracks"].notes)
+    if "hindcast" in inputs and settings.source == "hindcast":
+        own = source if isinstance(source, Observations) else source.observations
+        if settings.station in own.station_slices:
+            own = own.take(own.station_slices[str(settings.station)])
+        if "position" in inputs:
+            own = own.with_columns(latitude=inputs["position"][0], longitude=inputs["position"][1])
+        given = {
+            k: v for k, v in inputs.items() if k in (*_FOR_THE_HINDCAST, "date_order", "missing")
+        }
+        options = {k: tuple(v) if isinstance(v, list) else v for k, v in given.items()}
+        with console.progress("Reading the hindcast"):
+            found["hindcast"] = read_hindcast(own, ReadOptions(**options))
+    elif "hindcast" in inputs and not isinstance(source, Observations):
+        raise InputError("--hindcast with a workspace is for --source hindcast. Add that.")
+    return found
+
+
+def _write(found: "DesignValues", out: Path, given: list[Path], beside: dict[str, Any]) -> None:
+    from seavet.results.writers import write_table
+
+    read = [found.observations, *(beside[key] for key in ("tracks", "hindcast") if key in beside)]
+    protected = [source for each in read for source in each.sources]
+    write_table(found.basis.frame(), out, [*protected, *given])
+    console.note(f"Wrote the design basis to {out}.")
 
 
 def _hours(text: str | None) -> float | None:
@@ -204,25 +272,23 @@ def _interval(text: str) -> tuple[float, float]:
 
 
 def _comparisons(found: "DesignValues", asked: list[str]) -> "list[Comparison]":
-    from seavet.extremes import COMPARATORS, compare
+    from seavet.extremes import COMPARATORS
 
     names = [name.strip() for text in asked for name in text.split(",")]
-    periods, others = [each.period for each in found.vetted.return_values], []
+    others = []
     for name in COMPARATORS if "all" in names else dict.fromkeys(names):
         with console.progress(COMPARATORS.get(name, "Comparing")) as progress:
-            others.append(compare(found.vetted, name, periods, progress=progress))
+            others.append(found.compare(name, progress=progress))
         console.note(*(f"{others[-1].label}: {note}" for note in others[-1].notes))
     return others
 
 
 def _aggregate(found: "DesignValues", text: str | None) -> "Aggregate | None":
-    from seavet.extremes import aggregate
-
     if text is None:
         return None
     example = "auto, or thresholds such as 4,4.5,5"
     levels = None if text == "auto" else _numbers(text, "--aggregate", example)
-    average = aggregate(found.vetted, levels, [each.period for each in found.vetted.return_values])
+    average = found.aggregate(levels)
     used = ", ".join(f"{level:.4g}" for level in average.thresholds)
     console.note(f"Averaged over those thresholds that leave enough peaks: {used}.")
     return average

@@ -8,32 +8,28 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from seavet.core.errors import InputError
 from seavet.methods.extremes.design import DesignSettings
-from seavet.results import calibration
-from seavet.results.design_values import design_values
 from seavet.review.decisions import concerning, reverted_ids
 from seavet.review.states import FOR_CALIBRATION, FOR_EXTREMES, QARTOD, State
 from seavet.review.vetting import Review
 from seavet_dashboard.report import figures
-from seavet_dashboard.report.skill import skill_table
+from seavet_dashboard.report.calibration import calibration_section
+from seavet_dashboard.report.extremes import design_sentence, extremes_section, report_design
 from seavet_dashboard.text.html import bullets, callout, muted, state_label, table, tag
-from seavet_dashboard.text.options import in_page_words
-from seavet_dashboard.text.return_levels import level_change, return_level
 from seavet_dashboard.text.wording import BLANK, counted, moment, number
 
-_PERIODS = (10.0, 50.0, 100.0)
 _MOST_EVENTS = 300
-_MOST_PEAKS = 8
 
 
 def dataset_section(review: Review, settings: DesignSettings) -> Markup:
     observations, family = review.observations, review.findings.main.detector.family
     waiting = len(review.events) - review.reviewed
     stale = int(review.standing.stale.sum())
+    design = report_design(review, settings) if family in ("hindcast", "series") else None
     return tag(
         "section",
         tag("h2", observations.name),
+        design and design_sentence(design),
         observations.simulated and callout("This data is simulated.", warning=True),
         (doubt := review.findings.coverage_warning) and callout(doubt, warning=True),
         bool(waiting)
@@ -43,9 +39,8 @@ def dataset_section(review: Review, settings: DesignSettings) -> Markup:
         bool(stale)
         and callout(f"{counted(stale, 'value')} changed after being decided.", warning=True),
         _part("The data and its flags", _states(review), figures.overview(review)),
-        family == "hindcast" and _part("Effect on the calibration", _calibration(review)),
-        family in ("hindcast", "series")
-        and _part("Effect on return values", _extremes(review, settings)),
+        family == "hindcast" and _part("Effect on the calibration", calibration_section(review)),
+        design and _part("Return values", extremes_section(design)),
         _part("Events", _events(review)),
         _part("Decisions", _decisions(review)),
         _part("Settings and sources", _provenance(review)),
@@ -73,56 +68,6 @@ def _states(review: Review) -> Markup:
         if counts[state]
     ]
     return table(("State", "In the calibration", "In the extremes", "QARTOD", "Values"), lines, 3)
-
-
-def _calibration(review: Review) -> list[Any]:
-    try:
-        vetted = {calibration.VETTED_DATA: calibration.vetted_calibration(review)}
-    except InputError as error:
-        return [muted(in_page_words(str(error)))]
-    found = calibration.unvetted_calibrations(review.findings) | vetted
-    return [skill_table(found, review.observations.unit), figures.calibration(review, found)]
-
-
-def _extremes(review: Review, settings: DesignSettings) -> list[Any]:
-    try:
-        design = design_values(review, settings, list(dict.fromkeys([settings.period, *_PERIODS])))
-    except InputError as error:
-        return [muted(f"No return values. {error}")]
-    unit, vetted = review.observations.unit, design.vetted
-    lines = []
-    for period in sorted(each.period for each in vetted.return_values):
-        value, median, interval = return_level(vetted.return_value(period), design.limit, unit)
-        unvetted = BLANK
-        if design.all_data:
-            unvetted = return_level(design.all_data.return_value(period), design.limit, unit)[0]
-        lines.append((f"{period:g} years", unvetted, tag("b", value), median, interval))
-    credible = f"{100 * vetted.settings.credibility:g}% interval"
-    peaks = [
-        (
-            _when(peak.time, peak.row),
-            state_label(peak.state) if peak.state >= 0 else BLANK,
-            _text(peak.storm),
-            "yes" if peak.used else "no",
-            number(peak.value, 2, unit),
-            level_change(peak.change, design.limit),
-        )
-        for peak in design.peaks.head(_MOST_PEAKS).itertuples()
-    ]
-    return [
-        [callout(warning, warning=True) for warning in design.warnings],
-        table(("Return period", "All possible values", "Vetted", "Vetted median", credible), lines),
-        muted(
-            f"The value is the posterior predictive quantile of the {vetted.settings.model} model, "
-            f"from {len(vetted.peaks):,} peaks in {vetted.years:.1f} observed years "
-            f"at {design.station}."
-        ),
-        figures.return_levels(design),
-        table(
-            ("Influential peak", "State", "Storm", "Used", "Value", "Change without it"), peaks, 4
-        ),
-        bullets(design.notes, "muted small"),
-    ]
 
 
 def _events(review: Review) -> list[Any]:
@@ -203,7 +148,3 @@ def _assignments(values: dict[str, Any]) -> str:
 
 def _when(time: Any, row: int) -> str:
     return f"row {row}" if pd.isna(time) else moment(time)
-
-
-def _text(value: Any) -> str:
-    return BLANK if pd.isna(value) else str(value)

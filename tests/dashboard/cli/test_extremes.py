@@ -49,22 +49,23 @@ def test_the_table_holds_each_period_and_comparator():
 
 def test_a_value_above_the_physical_range_is_withheld_with_its_interval(shared_data):
     one_year_with_gustav = shared_data / "ndbc/42040h2008.txt"
-    ran = seavet("extremes", one_year_with_gustav)
+    command = (one_year_with_gustav, "--set", "prior=paper")
+    ran = seavet("extremes", *command)
     lines = [" ".join(line.split()) for line in ran.out.splitlines()]
-    assert "Likelihood-weighted 50 not credible – –" in lines
+    assert "Likelihood-weighted 50 not credible – – –" in lines
     assert lines[-1].endswith("> +25") and "above the physical range" in ran.err
-    assert extremes(one_year_with_gustav)["return_values"][0]["predictive"] > 25
+    assert extremes(*command)["return_values"][0]["predictive"] > 25
 
 
 def test_a_real_buoy_is_screened_and_its_gaps_do_not_count(shared_data):
     source = shared_data / "waves/46022_vs_era5.csv"
     options = ("--value", "hs_buoy", "--threshold", 7.5, "--separation", "2d", "--json")
-    ran = seavet("extremes", source, *options)
+    ran = seavet("extremes", source, *options, "--set", "prior=paper")
     found = ran.json
     assert (found["peaks"], found["separation"], round(found["years"], 1)) == (43, 48, 18.4)
-    assert found["return_values"][0] == pytest.approx(
-        {"period": 50, "predictive": 11.37, "median": 11.03, "lower": 10.48, "upper": 13.68},
-        abs=0.02,
+    expected = {"period": 50, "predictive": 11.37, "median": 11.03, "lower": 10.48, "upper": 13.68}
+    assert {key: found["return_values"][0][key] for key in expected} == pytest.approx(
+        expected, abs=0.02
     )
     assert found["peak_list"][0]["time"] == "2008-01-05T07:00:00Z"
     assert "2,942 values lie outside the physical range" in ran.err

@@ -49,7 +49,7 @@ def test_the_report_shows_what_a_decision_did(shared_data, tmp_path):
     assert "Ann|flag (sensor)" in report.text and "mooring dragged" in report.text
     assert "alpha = 0.0001" in report.text and "still to review" in report.text
     assert hashlib.sha256(source.read_bytes()).hexdigest() in report.text
-    assert len(report.links) == 3 and all(link.startswith("data:image") for link in report.links)
+    assert len(report.links) == 5 and all(link.startswith("data:image") for link in report.links)
 
 
 def test_users_text_stays_text(tmp_path):

@@ -24,7 +24,7 @@ def test_a_hindcast_in_feet_is_calibrated_in_the_buoys_metres():
     feet = Observations.build(
         {"value": [10.0, 0.0]}, variable="hs", quantity="wave_height", unit="ft"
     )
-    table = calibration.calibrated_series(feet, review.observations, fitted)
+    table = calibration.calibrated_series(feet, review, fitted)
     factor, power = fitted.law.beta
     assert table["calibrated"].tolist() == pytest.approx([factor * 3.048**power, 0])
 

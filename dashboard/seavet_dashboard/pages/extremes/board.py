@@ -1,92 +1,94 @@
 """The middle of the Extremes page: the answer, the two main plots, and a choice of details."""
 
-from collections.abc import Callable
-
 from panel.viewable import Viewable
 
 from seavet.core.observations import Observations
-from seavet.review.states import States
-from seavet_dashboard.frame.widgets.layout import across, down
-from seavet_dashboard.frame.widgets.view import View
-from seavet_dashboard.pages.extremes.answer import answer, fit_notes, other_methods
-from seavet_dashboard.pages.extremes.fit_plots import LevelChart, RegionChart
+from seavet_dashboard.frame.widgets.layout import down
+from seavet_dashboard.frame.widgets.view import Actions, View
+from seavet_dashboard.pages.extremes import answer
+from seavet_dashboard.pages.extremes.charts import CorrectionCharts, FitCharts, ThresholdCharts
 from seavet_dashboard.pages.extremes.state import News, Study
-from seavet_dashboard.pages.extremes.threshold_plots import ThresholdCharts
 from seavet_dashboard.text.html import button, row, tag
 
-_RECORD, _THRESHOLDS, _OTHERS, _NOTES = "Record", "Threshold choice", "Other methods", "Notes"
+_RECORD, _CORRECTION, _THRESHOLDS = "Record", "Correction", "Threshold choice"
+_BASIS, _OTHERS, _NOTES = "Design basis", "Other methods", "Notes"
+_TEXTS = {
+    answer.CHECKS: answer.checks,
+    _BASIS: answer.basis,
+    _OTHERS: answer.other_methods,
+    _NOTES: answer.fit_notes,
+}
+_TALL = (answer.CHECKS, _BASIS)  # these take the place of the plots
 
 
 class Board:
     def __init__(
-        self,
-        study: Study,
-        observations: Observations,
-        record: Viewable | None = None,
-        states: Callable[[], States | None] = lambda: None,
+        self, study: Study, observations: Observations, record: Viewable | None = None
     ) -> None:
-        self._study, self._observations, self._states = study, observations, states
-        self._regions, self._levels = RegionChart(observations), LevelChart(observations)
-        self._thresholds = ThresholdCharts(study, observations)
-        self._answer = View(css_classes=["answer"])
-        self._tabs = View(actions={"detail": self._open})
-        self._text = View(
-            actions={"compare": lambda method, on: study.compare(method, on == "true")},
-            sizing_mode="stretch_both",
-            css_classes=["details"],
-        )
-        self._details: dict[str, Viewable] = {} if record is None else {_RECORD: record}
-        self._details |= {_THRESHOLDS: self._thresholds.view, _OTHERS: self._text}
-        self._details[_NOTES] = self._text
-        self._detail, self._slot = next(iter(self._details)), down()
-        plots = across(self._regions.view, self._levels.view, share=1.15)
-        self.view = down(self._answer, plots, self._tabs, self._slot)
-        # Many warnings in a low window make the board scroll, and not the plots vanish.
+        self._study, self._observations, self._record = study, observations, record
+        self._fit = FitCharts(study, observations)
+        self._charts: dict[str, ThresholdCharts | CorrectionCharts] = {}  # built when first opened
+        actions: Actions = {
+            "detail": self._open,
+            "compare": lambda method, on: study.compare(method, on == "true"),
+            "download": lambda _: study.download_basis(),
+        }
+        self._answer = View(actions=actions, css_classes=["answer"])
+        self._tabs = View(actions=actions)
+        self._text = View(actions=actions, sizing_mode="stretch_both", css_classes=["details"])
+        self._detail, self._source, self._slot = "", study.settings.source, down()
+        self.view = down(self._answer, self._fit.view, self._tabs, self._slot)
+        # A low window makes the board scroll, and not the plots vanish.
         self.view.styles |= {"overflow": "hidden auto", "scrollbar-width": "thin"}
-        plots.styles |= {"min-height": "230px"}
+        self._fit.view.styles |= {"min-height": "230px"}
         self._slot.styles |= {"min-height": "190px"}
-        self._open(self._detail)
-        self._show_answer()
+        self._open(_CORRECTION)
+        self._answer.show(answer.answer(study, observations))
 
     def hear(self, news: News) -> None:
-        study = self._study
         if news & News.SETTINGS:
-            self._open(self._detail)
-        if news & News.FIT:
-            self._show_answer()
-            self._levels.show(study.fit, self._states())
-        if news & (News.FIT | News.OTHERS):
-            overlays = {
-                method: found.regions
-                for method, found in study.others.items()
-                if method in study.compared and not isinstance(found, str)
-            }
-            self._regions.show(study.fit, overlays)
+            before, self._source = self._source, self._study.settings.source
+            self._open(self._detail if before == self._source else _CORRECTION)
+        if news & (News.FIT | News.CHECKS):
+            self._answer.show(answer.answer(self._study, self._observations))
+        if news & (News.FIT | News.OTHERS | News.CHECKS | News.BASIS):
             self._show_text()
-        self._thresholds.hear(news)
+        for charts in (self._fit, *self._charts.values()):
+            charts.hear(news)
 
     def _open(self, name: str) -> None:
-        is_gp = self._study.settings.model == "gp"
-        offered = [each for each in self._details if is_gp or each != _THRESHOLDS]
+        settings = self._study.settings
+        applies = {
+            _RECORD: self._record is not None,
+            _CORRECTION: settings.source == "hindcast",
+            _THRESHOLDS: settings.model == "gp",
+        }
+        offered = [each for each in (*applies, *_TEXTS) if applies.get(each, True)]
         self._detail = name if name in offered else offered[0]
         tabs = [
             button(each, "detail", each, aria_pressed=str(each == self._detail).lower())
             for each in offered
         ]
-        self._tabs.show(row(tabs, cls="small"))
+        self._tabs.show(row(tabs, cls="small wrap"))
+        self._fit.view.visible = self._detail not in _TALL
         self._show_text()
-        if self._slot.objects != [self._details[self._detail]]:
-            self._slot.objects = [self._details[self._detail]]
-            self._study.scan_thresholds(self._detail == _THRESHOLDS)
+        if self._slot.objects != [shown := self._view_of(self._detail)]:
+            self._slot.objects = [shown]
+        wanted = {_THRESHOLDS: News.THRESHOLDS, _BASIS: News.BASIS}
+        self._study.want(wanted.get(self._detail))
 
-    def _show_answer(self) -> None:
-        observations, study = self._observations, self._study
-        settings = study.fit.design.settings if study.fit else study.settings
-        self._answer.show(answer(study, observations, settings.station or observations.name))
+    def _view_of(self, name: str) -> Viewable:
+        if name == _RECORD and self._record is not None:
+            return self._record
+        if name in _TEXTS:
+            return self._text
+        if name not in self._charts:
+            kind = ThresholdCharts if name == _THRESHOLDS else CorrectionCharts
+            self._charts[name] = kind(self._study, self._observations)
+            self._charts[name].hear(News.FIT)
+        return self._charts[name].view
 
     def _show_text(self) -> None:
-        if self._detail == _OTHERS:
-            content = other_methods(self._study, self._observations.unit)
-        else:
-            content = fit_notes(self._study)
-        self._text.show(tag("div", content, cls="fill scroll stack dense", data_key=self._detail))
+        if self._detail in _TEXTS:
+            content = _TEXTS[self._detail](self._study)
+            self._text.show(tag("div", content, cls="fill scroll stack", data_key=self._detail))

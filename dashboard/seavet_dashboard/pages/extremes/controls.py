@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 import panel as pn
+from markupsafe import Markup
 
 from seavet.core.observations import Observations
-from seavet.extremes import threshold_range
 from seavet.methods.extremes.design import DesignSettings
 from seavet.results.design_values import DesignValues
 from seavet_dashboard.frame.plots.figures import padded
@@ -14,14 +14,22 @@ from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
 from seavet_dashboard.frame.widgets.slider import Slider
 from seavet_dashboard.frame.widgets.view import Actions, View
 from seavet_dashboard.pages.extremes.state import News, Study
-from seavet_dashboard.text.html import button, field, muted, select, stack, tag
+from seavet_dashboard.text.html import button, field, muted, row, select, stack, tag
 
 _MODELS = {"gp": "Storm peaks (GP)", "gev": "Yearly maxima (GEV)"}
+_CHOICES = {
+    "source": {"buoy": "Observations", "hindcast": "Corrected hindcast"},
+    "tail": {"high": "Highest values", "low": "Lowest values"},
+}
+_PRIORS = {"auto": "Automatic", "paper": "The paper's (near-flat)"}
+_OWN = "own"
+_SAFEGUARDS = ("storm_types", "season_weights", "lower_bounds")
+_SECTORS = ("sectors", "direction_column", "period_column")
 _PRIOR = ("shape_mean", "shape_sd")
 _BLOCKS = ("block", "season_start", "season_months", "min_coverage")
 _OUTAGES = ("unseen_storms", "unseen_lowest")
 _HELP = {
-    "threshold": "Only peaks above this are fitted.",
+    "threshold": "Only peaks beyond this are fitted.",
     "separation": "A lull this long ends a storm.",
     "precision": "True values lie within ± δ.",
     "period": "",
@@ -33,7 +41,7 @@ class ExtremeControls:
 
     def __init__(self, study: Study, observations: Observations, published: bool = False) -> None:
         self._study, self._observations, self._published = study, observations, published
-        self._spanned: str | None = None
+        self._spanned: tuple[str, ...] = ()
         details, unit = study.settings.settings(), observations.unit or ""
         self._sliders = {
             name: Slider(
@@ -70,12 +78,12 @@ class ExtremeControls:
     def _show_taken(self, design: DesignValues | None) -> None:
         """Only what the data chose: a slider that is being dragged is ahead of the fit."""
         settings = self._study.settings
-        if design and design.vetted.threshold is not None and self._spanned != design.station:
-            self._spanned = design.station
-            self._sliders["threshold"].set_span(
-                threshold_range(design.vetted), design.vetted.threshold
-            )
-            self._sliders["threshold"].show(design.vetted.threshold)
+        if design and (threshold := design.vetted.threshold) is not None:
+            series = design.station, design.settings.source, design.settings.tail
+            if self._spanned != series:
+                self._spanned = series
+                self._sliders["threshold"].set_span(design.fit.threshold_range, threshold)
+                self._sliders["threshold"].show(threshold)
         for name, slider in self._sliders.items():
             if getattr(settings, name) is None:
                 slider.show_automatic(getattr(design.vetted.settings, name) if design else None)
@@ -87,8 +95,7 @@ class ExtremeControls:
             stack(
                 len(stations) > 1
                 and field("Station", select("set:station", stations, settings.station or "")),
-                not self._published
-                and field("Model", select("set:model", _MODELS, settings.model)),
+                not self._published and self._choices(),
             )
         )
         dated, is_gp = observations.has_time, settings.model == "gp"
@@ -96,9 +103,11 @@ class ExtremeControls:
         if not dated and not self._published:
             usual, rarer = ["years", *usual], [*rarer, "separation"]
         elif dated and is_gp:
-            rarer += ["years", *_OUTAGES * observations.has_position]
+            rarer += [*_SAFEGUARDS, *_SECTORS, "years", *_OUTAGES * observations.has_position]
         elif dated:
             rarer += _BLOCKS
+        if settings.source == "hindcast":
+            usual = ["skip_years", *usual]
         more = tag(
             "div",
             parameter_fields(settings, rarer, "set"),
@@ -114,14 +123,38 @@ class ExtremeControls:
             )
         )
 
+    def _choices(self) -> list[Markup]:
+        settings, observations = self._study.settings, self._observations
+        own = settings.shape_mean is not None or settings.shape_sd is not None
+        prior = _OWN if own and settings.informative_prior else "paper" if own else settings.prior
+        options = {"model": _MODELS, **_CHOICES}
+        options["prior"] = _PRIORS | ({_OWN: "Your own"} if prior == _OWN else {})
+        if not (observations.has_reference and observations.has_time):
+            del options["source"]
+        chosen = settings.as_dict() | {"prior": prior}
+        labels = {name: settings.settings()[name].label for name in options}
+        return [
+            row(
+                tag("span", labels[name], style="min-width:62px"),
+                select(
+                    f"set:{name}", choices, chosen[name], aria_label=labels[name], cls="grow",
+                    style="min-width:0",
+                ),
+            )
+            for name, choices in options.items()
+        ]  # fmt: skip
+
     def _slide(self, name: str, value: float | str, final: bool) -> None:
         if name == "period" and value == "":
             value = self._study.defaults.period
         self._study.change({name: value}, final)
 
     def _set(self, name: str, text: str) -> None:
-        # One station's threshold says nothing about another's.
-        self._study.change({name: text} | ({"threshold": None} if name == "station" else {}))
+        if (name, text) == ("prior", _OWN):
+            return
+        # One series' threshold says nothing about another's.
+        afresh = name in ("station", *_CHOICES)
+        self._study.change({name: text} | ({"threshold": None} if afresh else {}))
 
     def _defaults(self) -> DesignSettings:
         return replace(self._study.defaults, station=self._study.settings.station)

@@ -49,7 +49,7 @@ class DatasetPage(ReviewPage):
             session, lambda: session.review, self._first_settings(), DesignSettings(), self._save
         )
         self._peaks, record = ReviewedPeaks(session, study), PeakRecord(session, study)
-        board = Board(study, observations, record.view, lambda: session.review.states)
+        board = Board(study, observations, record.view)
         controls = ExtremeControls(study, observations)
         _connect(study, controls, board, record, self._peaks, self)
         self.parts = [self._peaks, self.inspector, record]
@@ -95,7 +95,8 @@ class DatasetPage(ReviewPage):
         return settings
 
     def _save(self, settings: DesignSettings) -> None:
-        save_settings(self.session.workspace, self.session.review.observations.name, settings)
+        if self.session.may_change:  # one who may only look can still try other settings
+            save_settings(self.session.workspace, self.session.review.observations.name, settings)
 
 
 class SamplePage(Page):

@@ -36,7 +36,7 @@ class PeakList:
             Column("change", "Without it", self._change, "number", _WITHOUT),
         ]
         if choose is not None:
-            status = Column("state", "Status", lambda line: state_label(line.state), "tight")
+            status = Column("state", "Status", _status, "tight")
             columns = [status, *columns, Column("storm", "Storm", _storm, "clip")]
         self._table = Table(columns, self._show, choose, name="peaks")
         self.view = View(
@@ -55,7 +55,7 @@ class PeakList:
 
     def _change(self, line: Any) -> str:
         fit = self._study.fit
-        return level_change(line.change, fit.design.limit if fit else np.inf)
+        return level_change(line.change, fit.design.limits if fit else (-np.inf, np.inf))
 
     def _show(self) -> None:
         peaks = self._peaks
@@ -74,6 +74,7 @@ class ReviewedPeaks(PeakList):
 
     def __init__(self, session: Session, study: Study) -> None:
         self._session, self._station = session, ""
+        self._modelled: int | None = None
         self._stood = NO_ROWS, False  # the selection, and whether it was an event
         super().__init__(study, session.review.observations, lambda row: self._choose(int(row)))
 
@@ -82,6 +83,8 @@ class ReviewedPeaks(PeakList):
         if self._peaks is None:
             return None
         rows = self._peaks.index
+        if not len(self._session.selection):
+            return self._modelled if self._modelled in rows else None
         return next((int(row) for row in rows[rows.isin(self._session.selection)]), None)
 
     def refresh(self, change: Change) -> None:
@@ -115,7 +118,7 @@ class ReviewedPeaks(PeakList):
     def explain(self) -> list[str]:
         """Why a decision on the selection may move the return value less than the list says."""
         fit, row = self._study.fit, self.current
-        if fit is None or row is None or self._peaks is None:
+        if fit is None or row is None or row < 0 or self._peaks is None:
             return []
         peak, design = self._peaks.loc[row], fit.design
         if not peak["used"]:
@@ -124,7 +127,10 @@ class ReviewedPeaks(PeakList):
         rest = rest[self._session.review.use_for_extremes[rest]]
         if not len(rest):
             return []
-        highest = number(design.observations.values[rest].max(), 2, design.observations.unit)
+        sign = design.vetted.sign
+        highest = number(
+            sign * (sign * design.observations.values[rest]).max(), 2, design.observations.unit
+        )
         return [f"If only this goes, the storm still peaks at {highest}."]
 
     def _choose(self, row: int, zoom: bool = True) -> None:
@@ -132,6 +138,11 @@ class ReviewedPeaks(PeakList):
         session, fit = self._session, self._study.fit
         if fit is None or self._peaks is None or row not in self._peaks.index:
             return
+        if row < 0:  # a peak of the hindcast, on which there is nothing to decide
+            self._modelled, session.event, session.selection = row, None, NO_ROWS
+            session.changed(Change.SELECTION)
+            return
+        self._modelled = None
         review = session.review
         if (event := int(review.events.of_row[row])) >= 0:
             session.event, session.selection = event, review.events.rows(event)
@@ -142,7 +153,13 @@ class ReviewedPeaks(PeakList):
 
 
 def _value(line: Any) -> Any:
+    if line.lower_bound:
+        return tag("span", f"{number(line.value)}+", title="Or beyond: an outage cut it short")
     return number(line.value) if line.used else tag("s", number(line.value), title="Left out")
+
+
+def _status(line: Any) -> Any:
+    return state_label(line.state) if line.state >= 0 else "hindcast"
 
 
 def _storm(line: Any) -> str:

@@ -1,7 +1,6 @@
 """The fit behind the Extremes page: it follows the settings and the review, off the event loop."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any
 
@@ -12,21 +11,18 @@ from seavet.core.errors import InputError
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.methods.extremes.comparators import Comparison
-from seavet.methods.extremes.curves import MeanExcess, ReturnCurve
 from seavet.methods.extremes.design import DesignSettings
-from seavet.methods.extremes.regions import Region
-from seavet.methods.extremes.summaries import Interval
-from seavet.methods.extremes.thresholds import Aggregate, ThresholdFit
-from seavet.results.design_values import DesignValues, design_values
+from seavet.methods.extremes.thresholds import Aggregate
+from seavet.results.design_values import DesignValues, ThresholdScan, design_values
+from seavet.results.writers import write_table
 from seavet.review.vetting import Review
 from seavet_dashboard.frame.feedback import explain
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.text.options import in_page_words
+from seavet_dashboard.views.extremes import AVERAGED, Others, Pictures
 
-AVERAGED = "aggregate"
 OTHER_METHODS = extremes.COMPARATORS | {AVERAGED: "Averaged over thresholds"}
 _FIT, _DETAIL = "extremes fit", "extremes detail"
-_SHORTEST_CURVE_YEARS = 200.0
 
 
 class News(Flag):
@@ -35,31 +31,15 @@ class News(Flag):
     PEAKS = auto()
     THRESHOLDS = auto()
     OTHERS = auto()
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """An analysis with what is drawn of it."""
-
-    analysis: extremes.Analysis
-    parameters: dict[str, Interval]
-    regions: tuple[Region, ...]
-    curve: ReturnCurve
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """`all_data` is `vetted` itself where the review leaves nothing out."""
-
-    design: DesignValues
-    vetted: Picture
-    all_data: Picture | None
+    CHECKS = auto()
+    BASIS = auto()
 
 
 class Study:
     """The fit comes first. The slower results follow once the settings have come to rest.
 
-    Each result is None until it is there. `heard` is told of every arrival.
+    Each result is None until it is there. `heard` is told of every arrival. `checked` and `tabled`
+    are the last designs whose checks and basis were worked out: they stay until the next are.
     """
 
     def __init__(
@@ -70,16 +50,24 @@ class Study:
         defaults: DesignSettings,
         save: Callable[[DesignSettings], None],
     ) -> None:
-        self._jobs, self._source, self._save = session.jobs, source, save
+        self._session, self._jobs, self._source, self._save = session, session.jobs, source, save
         self.settings, self.defaults = settings, defaults
         self.heard: Callable[[News], None] = lambda news: None
-        self.fit: Fit | None = None
+        self.fit: Pictures | None = None
+        self.checked: DesignValues | None = None
+        self.tabled: DesignValues | None = None
         self.error = ""
         self.peaks: pd.DataFrame | None = None
-        self.thresholds: tuple[tuple[ThresholdFit, ...], MeanExcess] | None = None
+        self.thresholds: ThresholdScan | None = None
         self.others: dict[str, Comparison | Aggregate | str] = {}  # text says why there is none
         self.compared: set[str] = set()
-        self._scans_thresholds = self._outdated = False
+        self._wanted: News | None = None
+        self._outdated = False
+
+    @property
+    def shown_others(self) -> Others:
+        found = {method: self.others.get(method, "") for method in self.compared}
+        return {method: each for method, each in found.items() if not isinstance(each, str)}
 
     def change(self, values: Mapping[str, Any], final: bool = True) -> None:
         self.adopt(self.settings.changed(values), final)
@@ -103,7 +91,7 @@ class Study:
         self._jobs.run(
             _FIT,
             "Fitting the extremes",
-            lambda _: _fit(source, settings),
+            lambda _: Pictures.of(design_values(source, settings)),
             self._arrive,
             lambda error: self._arrive(None, explain(error)),
         )
@@ -114,13 +102,25 @@ class Study:
             self._add_details()
             self.heard(News.OTHERS)
 
-    def scan_thresholds(self, wanted: bool) -> None:
-        self._scans_thresholds = wanted
+    def want(self, detail: News | None) -> None:
+        """THRESHOLDS and BASIS are worked out only while they are shown."""
+        self._wanted = detail
         self._add_details()
 
-    def _arrive(self, fit: Fit | None, error: str = "") -> None:
+    def download_basis(self) -> None:
+        if self.fit is None:
+            raise InputError("There is no fit yet.")
+        design = self.fit.design
+        self._session.download(
+            f"{design.observations.name}-design-basis.csv",
+            lambda path, _: write_table(design.basis.frame(), path),
+        )
+
+    def _arrive(self, fit: Pictures | None, error: str = "") -> None:
         self.fit, self.error = fit, error
         self.peaks, self.thresholds, self.others = None, None, {}
+        if fit is None:
+            self.checked = self.tabled = None
         if self._outdated:
             self.refit()
         self._add_details()
@@ -130,30 +130,30 @@ class Study:
         if self.fit is None or _FIT in self._jobs.running:
             return
         design = self.fit.design
-        vetted, period = design.vetted, design.settings.period
-
+        if self.checked is not design:
+            self._run(
+                "Checking the fit", lambda _: design.checks, lambda _: self._show_checks(design)
+            )
         if self.peaks is None:
             self._run("Weighing the peaks", lambda _: design.peaks, self._show_peaks)
-        if self.thresholds is None and self._scans_thresholds and vetted.threshold is not None:
+        scans = self._wanted == News.THRESHOLDS and design.vetted.threshold is not None
+        if scans and self.thresholds is None:
+            self._run("Trying other thresholds", lambda _: design.threshold_scan, self._show_scan)
+        if self._wanted == News.BASIS and self.tabled is not design:
             self._run(
-                "Trying other thresholds",
-                lambda _: (
-                    extremes.threshold_stability(vetted, period),
-                    extremes.mean_excess(vetted),
-                ),
-                self._show_thresholds,
+                "Making the tables", lambda _: design.basis, lambda _: self._show_basis(design)
             )
         for method in self.compared - set(self.others):
             self._compare(design, method)
 
     def _compare(self, design: DesignValues, method: str) -> None:
-        periods, widest = [design.settings.period], design.settings.probabilities[-1:]
+        widest = design.settings.probabilities[-1:]
 
         def work(progress: Progress) -> Comparison | Aggregate | str:
             try:
                 if method == AVERAGED:
-                    return extremes.aggregate(design.vetted, None, periods, widest)
-                return extremes.compare(design.vetted, method, periods, widest, progress=progress)
+                    return design.aggregate(None, widest)
+                return design.compare(method, widest, progress)
             except InputError as error:
                 return in_page_words(str(error))
 
@@ -171,22 +171,14 @@ class Study:
         self.peaks = peaks
         self.heard(News.PEAKS)
 
-    def _show_thresholds(self, found: tuple[tuple[ThresholdFit, ...], MeanExcess]) -> None:
-        self.thresholds = found
+    def _show_scan(self, scan: ThresholdScan) -> None:
+        self.thresholds = scan
         self.heard(News.THRESHOLDS)
 
+    def _show_checks(self, design: DesignValues) -> None:
+        self.checked = design
+        self.heard(News.CHECKS)
 
-def _fit(source: Observations | Review, settings: DesignSettings) -> Fit:
-    def picture(analysis: extremes.Analysis) -> Picture:
-        return Picture(
-            analysis,
-            analysis.parameters(),
-            extremes.credible_regions(analysis.posterior, settings.probabilities),
-            extremes.return_curve(analysis, max(_SHORTEST_CURVE_YEARS, 2 * settings.period)),
-        )
-
-    design = design_values(source, settings)
-    vetted, every = picture(design.vetted), design.all_data
-    if every is None:
-        return Fit(design, vetted, None)
-    return Fit(design, vetted, vetted if every is design.vetted else picture(every))
+    def _show_basis(self, design: DesignValues) -> None:
+        self.tabled = design
+        self.heard(News.BASIS)

@@ -29,7 +29,7 @@ from seavet.methods.extremes.summaries import (
 )
 
 FEWEST_PEAKS = 5
-_FEWEST_TRUSTED = 10
+FEWEST_TRUSTED = 10
 _MOST_EDGE_MASS = 1e-3
 
 
@@ -247,7 +247,11 @@ def analyse_source(
         posterior=posterior,
         periods=periods,
         notes=tuple(notes),
-        warnings=(*chosen.warnings, *_doubts(posterior, record, peak_values, years, periods)),
+        warnings=(
+            *chosen.warnings,
+            *_doubts(posterior, record, peak_values),
+            *extrapolation(periods, years),
+        ),
         source=source,
     )
 
@@ -289,16 +293,20 @@ def _too_few(count: int, threshold: float | None, record: Record, notes: tuple[N
     )
 
 
-def _doubts(
-    posterior: Posterior, record: Record, values: Floats, years: float, periods: tuple[float, ...]
-) -> list[Note]:
+def extrapolation(periods: Iterable[float], years: float) -> tuple[Note, ...]:
+    longest = max(periods, default=0.0)
+    text = f"{longest:g} years is over ten times the {years:.3g} that were observed."
+    return (warning("long_extrapolation", text),) if longest > 10 * years else ()
+
+
+def _doubts(posterior: Posterior, record: Record, values: Floats) -> list[Note]:
     doubts, largest, top = [], record.word("largest", "lowest"), record.shown(values.max())
-    if len(values) < _FEWEST_TRUSTED:
+    if len(values) < FEWEST_TRUSTED:
         doubts.append(
             warning(
                 "few_peaks",
                 f"There are only {len(values)} peaks; the method was tested from "
-                f"{_FEWEST_TRUSTED} up.",
+                f"{FEWEST_TRUSTED} up.",
             )
         )
     if posterior.edge_mass > _MOST_EDGE_MASS:
@@ -325,14 +333,6 @@ def _doubts(
                 "heavy_tail",
                 f"The fitted tail is very heavy (ξ is probably above 0.5). Check that the "
                 f"{largest} peak, {top}, is real, or give a prior on ξ.",
-            )
-        )
-    longest = max(periods, default=0.0)
-    if longest > 10 * years:
-        doubts.append(
-            warning(
-                "long_extrapolation",
-                f"{longest:g} years is over ten times the {years:.3g} that were observed.",
             )
         )
     return doubts

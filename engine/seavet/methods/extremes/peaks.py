@@ -4,6 +4,7 @@ import calendar
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from seavet.core.arrays import Floats, Integers, find_runs
 from seavet.core.errors import InputError
@@ -53,6 +54,20 @@ def storm_around(peak: int, values: Floats, times: Floats, level: float, hours: 
     over = np.union1d(np.flatnonzero(values > level), [peak])
     storms = np.r_[0, np.cumsum(np.diff(times[over]) > hours * HOUR_MS)]
     return over[storms == storms[np.searchsorted(over, peak)]]
+
+
+def local_maxima(values: Floats, times: Floats, hours: float) -> Integers:
+    """Storm peaks with no threshold: the values that are highest for `hours` on either side.
+
+    >>> local_maxima(np.array([5.0, 6, 1, 2, 1, 1, 1, 3]), np.arange(8) * 3.6e6, hours=2).tolist()
+    [1, 7]
+    """
+    slots = ((times - times[0]) // HOUR_MS).astype(np.int64)
+    starts, _ = find_runs(slots)
+    hourly = np.full(slots[-1] + 1, -np.inf)
+    hourly[slots[starts]] = np.maximum.reduceat(values, starts)
+    highest = values == maximum_filter1d(hourly, 2 * int(hours) + 1)[slots]
+    return decluster(np.where(highest, values, -np.inf), times, -np.inf, hours)
 
 
 def _highest_of_runs(values: Floats, starts: Integers) -> Integers:

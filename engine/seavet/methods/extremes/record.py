@@ -1,6 +1,6 @@
 """The usable values in time order, with the time that each one stands for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +49,9 @@ class Record:
         days = (np.asarray(self.times) // DAY_MS).astype(np.int64)
         calendar = np.arange(days[0], days[-1] + 1).astype("M8[D]").astype("M8[M]")
         return calendar.astype(np.int64)[days - days[0]]
+
+    def with_type(self, of_type: Mask | None) -> "Record":
+        return self if of_type is self.of_type else replace(self, of_type=of_type)
 
     def shown(self, value: float) -> str:
         """A value for a message, with the sign that the user knows."""

@@ -28,7 +28,7 @@ from seavet.methods.extremes.summaries import (
     weighted_quantiles,
 )
 
-_SCAN_NODES = 56
+SCAN_NODES = 56
 _COMMON_NODES = 160
 
 
@@ -86,7 +86,7 @@ def _refits(analysis: Analysis, thresholds: Iterable[float], period: float) -> l
     for threshold in sorted(thresholds):
         settings = replace(analysis.settings, threshold=threshold)
         try:
-            fits.append(analyse_source(analysis.source, settings, [period], _SCAN_NODES))
+            fits.append(analyse_source(analysis.source, settings, [period], SCAN_NODES))
         except InputError as error:
             failure = error
     if not fits:

@@ -34,12 +34,22 @@ class Quantiles:
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
-    law: PowerLaw
+class Judged:
+    """How well a hindcast matches its pairs, raw and calibrated."""
+
     pairs: int
     before: Skill
     after: Skill
     quantiles: Quantiles
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration(Judged):
+    law: PowerLaw
+
+    @property
+    def equation(self) -> str:
+        return self.law.equation
 
     def apply(self, hindcast: Floats) -> Floats:
         """The calibrated hindcast, β₀xᵝ¹. Zero stays zero; a negative or missing x gives NaN."""
@@ -64,14 +74,18 @@ def calibrate(hindcast: Floats, measured: Floats, rows: Mask | None = None) -> C
     rows = rows_to_fit(rows, (x > 0) & np.isfinite(x) & np.isfinite(y), MIN_PAIRS)
     x, y = select(x, rows), select(y, rows)
     law = fit_power_law(x, y)
-    calibrated = law.mean(x)
+    return Calibration(*judge(x, y, law.mean(x)), law)
+
+
+def judge(x: Floats, y: Floats, calibrated: Floats) -> tuple[int, Skill, Skill, Quantiles]:
+    """The fields of `Judged`, for a hindcast x and measurements y."""
     # Even steps in the normal score put points in the tails, where a design wave is decided.
     edge = ndtri(0.5 / len(x))
     probability = np.r_[0.0, ndtr(np.linspace(edge, -edge, _QUANTILES)[1:-1]), 1.0]
     quantiles = Quantiles(
         probability, *(_quantiles(each, probability) for each in (y, x, calibrated))
     )
-    return Calibration(law, len(x), skill(x, y), skill(calibrated, y), quantiles)
+    return len(x), skill(x, y), skill(calibrated, y), quantiles
 
 
 def skill(hindcast: Floats, measured: Floats) -> Skill:

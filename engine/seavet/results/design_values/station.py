@@ -1,35 +1,53 @@
 """One station's values, and which of them count."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Mask
+from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError, suggest
 from seavet.core.notes import Note
 from seavet.core.observations import Observations
+from seavet.core.wording import counted
 from seavet.detectors.screening import screen
+from seavet.methods.checks.flags import FAIL, SUSPECT
 from seavet.methods.extremes.design import DesignSettings
+from seavet.results.calibration import HINDCAST_COLUMNS, Spans, against_hindcast, wrong_hindcast
+from seavet.results.companions import companions, marked, numeric_column
+from seavet.review.states import State
 from seavet.review.vetting import Review
 
-_SUSPECT = 3  # the QARTOD flag of a value that is open, deferred or of unknown cause
+_MOST_TIMES_CALIBRATED = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """One station's rows. The masks are as long as they are."""
+    """The series to fit. Every array is as long as `rows`.
+
+    `rows` are positions in the table of observations, and −1 for a value that is not in it.
+    `possible` ignores the review, and `usable` follows it.
+    """
 
     name: str
-    rows: slice
-    limit: float  # the highest possible value
+    rows: Integers
+    values: Floats
+    times: Floats | None
+    limits: tuple[float, float]  # the physical range
     usable: Mask
     possible: Mask
-    doubtful: Mask
-    states: np.ndarray | None = None
-    passes: pd.DataFrame | None = None
+    doubtful: Mask  # usable, with an open or unexplained flag
+    paired: Mask  # fit for calibration, where there is a hindcast
+    states: np.ndarray  # −1 where there is no review
+    directions: Floats | None
+    periods: Floats | None
+    wrong: Spans  # when the hindcast was decided to be wrong
+    reviewed: bool = False
     notes: tuple[Note, ...] = ()
+
+    def unreviewed(self) -> "Station":
+        never = np.empty(0), np.empty(0)
+        return replace(self, usable=self.possible, paired=self.possible, wrong=never)
 
 
 def choose_station(
@@ -48,29 +66,71 @@ def choose_station(
     own = observations if len(slices) == 1 else observations.take(rows)
     screening = screen(own, settings.screen_min, settings.screen_max)
     possible = np.isfinite(own.values) & ~screening.impossible
-    station = partial(Station, name, rows, screening.high)
+    states, notes = np.full(len(own), -1), []
     if isinstance(source, Review):
-        usable, doubtful = source.use_for_extremes[rows], source.qartod[rows] == _SUSPECT
+        usable, qartod = source.use_for_extremes[rows], source.qartod[rows]
         possible = usable | (possible & ~source.findings.impossible[rows])
-        passes = source.findings.passes(name)
-        return station(usable, possible, doubtful, source.states[rows], passes)
-    if "use_for_extremes" not in own.extras:
-        return station(possible, possible, np.zeros_like(possible), notes=screening.notes)
-    usable = (numeric_column(own, "use_for_extremes") != 0) & np.isfinite(own.values)
-    doubtful = numeric_column(own, "qartod" if "qartod" in own.extras else None) == _SUSPECT
-    note = Note("vetted_column", "The column use_for_extremes says which values count.")
-    return station(usable, usable | possible, doubtful, notes=(note,))
+        paired, states = source.use_for_calibration[rows], source.states[rows]
+        wrong = wrong_hindcast(source, name)
+    elif (column := _vetting_column(own)) is not None:
+        usable = (numeric_column(own, column) != 0) & np.isfinite(own.values)
+        possible, paired, wrong = usable | possible, usable, against_hindcast(own, _blamed(own))
+        qartod = numeric_column(own, "qartod" if "qartod" in own.extras else None)
+        if "use_for_calibration" in own.extras:
+            paired = marked(own, "use_for_calibration")
+        notes.append(Note("vetted_column", f"The column {column} says which values count."))
+    else:
+        notes += screening.notes
+        possible = possible & ~_rejected_earlier(own, notes)
+        usable, paired, qartod = possible, possible, np.zeros(len(own))
+        wrong = np.empty(0), np.empty(0)
+    if (filled := marked(own, "filled") & possible).any():
+        usable, possible, paired = usable & ~filled, possible & ~filled, paired & ~filled
+        text = f"{counted(int(filled.sum()), 'filled value')} and their time are not observed."
+        notes.append(Note("filled_values", text))
+    return Station(
+        name,
+        np.arange(rows.start, rows.stop),
+        own.values,
+        own.instants.astype(float) if own.has_time else None,
+        (screening.low, screening.high),
+        usable,
+        possible,
+        usable & np.isin(qartod, (SUSPECT, FAIL)),
+        paired,
+        states,
+        *companions(own, own, settings),
+        wrong,
+        reviewed=isinstance(source, Review) or _vetting_column(own) is not None,
+        notes=tuple(notes),
+    )
 
 
-def numeric_column(observations: Observations, name: str | None) -> Floats:
-    """One of the file's other columns, as numbers; NaN where it is empty, or with no name."""
-    if name is None:
-        return np.full(len(observations), np.nan)
-    extras = observations.extras
-    if name not in extras:
-        others = suggest(name, extras) if len(extras.columns) else "It has no other columns."
-        raise InputError(f"{observations.name} has no further column '{name}'. {others}")
-    try:
-        return pd.to_numeric(extras[name].astype(object)).to_numpy(float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The column {name} must hold numbers: {error}.") from None
+def _vetting_column(observations: Observations) -> str | None:
+    """What `calibrate` writes has one for the measurements and one for the hindcast."""
+    modelled = observations.variable in HINDCAST_COLUMNS and "use_hindcast" in observations.extras
+    column = "use_hindcast" if modelled else "use_for_extremes"
+    return column if column in observations.extras else None
+
+
+def _blamed(observations: Observations) -> Mask:
+    """The rows of an export whose cause is that the hindcast missed them."""
+    if "cause" not in observations.extras:
+        return np.zeros(len(observations), dtype=bool)
+    return observations.extras["cause"].isin([State.STORM.word, State.MODEL.word]).to_numpy()
+
+
+def _rejected_earlier(observations: Observations, notes: list[Note]) -> Mask:
+    """The fill values in a table that `calibrate` wrote before it had `use_for_extremes`."""
+    if not {*HINDCAST_COLUMNS, "use_for_calibration"} <= set(observations.extras):
+        return np.zeros(len(observations), dtype=bool)
+    calibrated = pd.Series(numeric_column(observations, "calibrated")).max()
+    wild = observations.values > _MOST_TIMES_CALIBRATED * calibrated
+    wild &= ~marked(observations, "use_for_calibration")
+    if wild.any():
+        text = (
+            f"Left out: {counted(int(wild.sum()), 'value')} that the calibration left out too, "
+            "at over twice the highest calibrated one. Write the table again to have its vetting."
+        )
+        notes.append(Note("rejected_earlier", text))
+    return wild

@@ -11,8 +11,10 @@ if TYPE_CHECKING:
 
 def saved_settings(workspace: "Workspace", dataset: str) -> DesignSettings:
     """What the page last showed for a dataset; the defaults if nothing usable is stored."""
+    stored = workspace.setting(f"extremes of {dataset}", {})
     try:
-        return DesignSettings().changed(workspace.setting(f"extremes of {dataset}", {}))
+        # Settings that name no prior were saved before there was a choice, and keep their results.
+        return DesignSettings().changed({"prior": "paper"} | stored if stored else {})
     except ParameterError:
         return DesignSettings()
 
