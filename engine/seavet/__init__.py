@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from seavet.methods.regression.wls import fit_wls
     from seavet.readers import read
     from seavet.results.filling import fill
+    from seavet.results.opened import open
     from seavet.simulate.examples import example
 
 # Detectors written for 0.1 import these two by their former names.
@@ -34,6 +35,7 @@ __all__ = [
     "fit_mcd",
     "fit_rwls",
     "fit_wls",
+    "open",
     "read",
 ]
 
@@ -48,6 +50,7 @@ _HOMES = {
     "fit_mcd": "seavet.methods.regression.mcd",
     "fit_rwls": "seavet.methods.regression.rwls",
     "fit_wls": "seavet.methods.regression.wls",
+    "open": "seavet.results.opened",
     "read": "seavet.readers",
 }
 

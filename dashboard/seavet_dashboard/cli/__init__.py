@@ -27,6 +27,7 @@ COMMANDS = (
     ("events", "workspaces", "events"),
     ("decide", "decide", "decide"),
     ("signoff", "signoff", "signoff"),
+    ("adopt", "decide", "adopt"),
     ("history", "history", "history"),
     ("calibrate", "calibrate", "calibrate"),
     ("export", "workspaces", "export"),

@@ -12,6 +12,7 @@ from typing import Any, TextIO
 
 import typer
 
+from seavet.core.notes import Note
 from seavet.core.progress import Progress, silent
 from seavet_dashboard.text.options import in_terminal_words
 
@@ -31,6 +32,12 @@ def note(*texts: str) -> None:
 def warn(*texts: str) -> None:
     for text in texts:
         _to_stderr("Warning: ", text, "yellow")
+
+
+def tell(*notes: Note) -> None:
+    """Each as a note or as a warning, by its level."""
+    for each in notes:
+        (warn if each.warns else note)(each)
 
 
 def error(text: str) -> None:

@@ -4,16 +4,14 @@
 """
 
 import functools
-import getpass
 import inspect
-import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from seavet.core.errors import InputError
+from seavet.core.reviewers import reviewer_name as reviewer_name
 from seavet.readers.options import parse_position
 
 Command = Callable[..., None]
@@ -43,6 +41,10 @@ DatasetNames = Annotated[
 Stations = Annotated[
     list[str] | None,
     typer.Option("--station", metavar="NAME", help="Only this station. Repeatable."),
+]
+Variables = Annotated[
+    list[str] | None,
+    typer.Option("--variable", metavar="NAME", help="Only this variable, or Spd*. Repeatable."),
 ]
 Scale = Annotated[str, typer.Option(metavar="NAME", help="The flag scale: qartod or oceansites.")]
 
@@ -121,17 +123,6 @@ def input_table(values: Mapping[str, Any]) -> dict[str, Any]:
     if table["position"] is not None:
         table["position"] = parse_position(table["position"])
     return {name: value for name, value in table.items() if value not in (None, [])}
-
-
-def reviewer_name(given: str | None = None) -> str:
-    if given is not None and not given.strip():
-        raise InputError("--reviewer is empty. Give your name.")
-    try:
-        return (
-            (given or "").strip() or os.getenv("SEAVET_REVIEWER", "").strip() or getpass.getuser()
-        )
-    except (KeyError, OSError):  # a container's user may have no name
-        return "unknown"
 
 
 def _storable(value: Any) -> Any:

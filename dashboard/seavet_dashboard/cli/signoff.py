@@ -30,7 +30,8 @@ def signoff(
     """Record that you have vetted a station up to a time."""
     from seavet.core.times import format_time
     from seavet.workspace import Workspace
-    from seavet_dashboard.cli.choosing import chosen_datasets, instant
+    from seavet.workspace.choosing import instant
+    from seavet_dashboard.cli.choosing import chosen_datasets
 
     workspace, reviewer, named = Workspace(folder), reviewer_name(reviewer), stations or ()
     chosen = {each.id for each in chosen_datasets(workspace, (), named)}
@@ -40,7 +41,7 @@ def signoff(
     drafts = []
     for name, [first, *_] in workspace.stations().items():
         summary = first.summary
-        until = None if end is None else instant(end, "--to", summary.has_time)
+        until = None if end is None else instant(end, "end", summary.has_time)
         if first.id in chosen and (until is None or summary.first <= until):
             with console.progress(f"Loading {name}") as progress:
                 station = workspace.station(name, progress)

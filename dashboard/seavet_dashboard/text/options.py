@@ -30,6 +30,7 @@ LABELS = {
     "tracks": "Storm tracks",
     "stations": "Station table",
 }
+_FLAGS = {"start": "from", "end": "to", "all_open": "all"}  # Python has these words already
 
 
 def in_page_words(message: str) -> str:
@@ -52,6 +53,7 @@ def in_terminal_words(message: str) -> str:
 
     def flag(option: str, value: str) -> str:
         joint = "=" if option == "position" else " "  # a latitude may begin with a minus
+        option = _FLAGS.get(option, option)
         return f"--{option.replace('_', '-')}{joint * bool(value)}{value}"
 
     return worded(message, flag)

@@ -13,8 +13,10 @@ import pyarrow.parquet as pq
 
 from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
+from seavet.core.observations import Source
 from seavet.detectors.series.qartod_parameters import CHECKS, flag_column
 from seavet.methods.checks.flags import FAIL, NOT_EVALUATED, SUSPECT
+from seavet.results.writers.as_written import packed_values
 from seavet.results.writers.cf import detector_flag, variable_name
 from seavet.results.writers.delimited import write_csv
 from seavet.results.writers.discovery import read_metadata
@@ -32,6 +34,7 @@ from seavet.results.writers.wide import BRIEF, stems_for, widened
 from seavet.review.states import QARTOD, States, detected_states
 from seavet.review.vetted_table import vetted_tables
 from seavet.review.vetting import Review
+from seavet.workspace.choosing import Scope
 
 SUFFIXES = (".csv", ".parquet", ".xlsx", ".nc")
 
@@ -70,6 +73,9 @@ def export(
     check_export(path, protected, scale=scale, metadata=metadata)
     netcdf, warnings = path.suffix.lower() == ".nc", _warnings(reviews)
     table, provenance = _long_table(reviews, scale, netcdf), provenance_of(reviews, scale, warnings)
+    if path.suffix.lower() in (".csv", ".xlsx"):
+        for about, review in zip(provenance["datasets"], reviews, strict=True):
+            about["values"] = packed_values(review.observations)
     variables = list(dict.fromkeys(each.observations.variable for each in reviews))
     if wide is None:
         one_series = table["station"].nunique() == 1 and not table["time"].hasnans
@@ -86,6 +92,25 @@ def export(
     with writing(path) as draft:
         warnings += tuple(write_netcdf(table, draft, provenance, read_metadata(metadata)))
     return Exported((path,), len(table), warnings)
+
+
+def export_scope(
+    scope: Scope,
+    path: Path,
+    *,
+    scale: str = "qartod",
+    wide: bool | None = None,
+    metadata: Path | None = None,
+) -> Exported:
+    """Export a workspace's datasets. A bad path or option is refused before any is loaded."""
+    check_export(path, inputs_of(scope), scale=scale, metadata=metadata)
+    reviews = list(scope.reviews())
+    with scope.watch(f"Writing {path.name}"):
+        return export(reviews, path, scale=scale, wide=wide, metadata=metadata)
+
+
+def inputs_of(scope: Scope) -> list[Source]:
+    return [source for dataset in scope.workspace.datasets() for source in dataset.sources]
 
 
 def write_table(frame: pd.DataFrame, path: Path, protected: Protected = ()) -> None:

@@ -1,97 +1,97 @@
-"""Adding the decisions of an export to a log that may hold some of them already."""
+"""Adding the decisions and sign-offs of an export to a log that may hold some of them already."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from seavet.core.observations import Observations
+from seavet.results.writers.edits import keyed, narrowed
+from seavet.results.writers.parts import Part
+from seavet.results.writers.provenance import Provenance
+from seavet.results.writers.resaved import with_own_names
 from seavet.review.decisions import Decision, Marks, marks_of
+from seavet.review.signoffs import SignOff, signed_rows
+
+Marked = tuple[Marks, ...]
 
 
-def unknown_to(log: Sequence[Decision], arriving: Sequence[Decision]) -> list[Decision]:
-    """Those of `arriving` that the log lacks, numbered to follow it."""
+def unknown_to(
+    log: Sequence[Decision],
+    arriving: Sequence[tuple[Decision, Marked]],
+    former: Mapping[int, Sequence[Marked]],
+) -> list[Decision]:
+    """Those of `arriving` that the log lacks, numbered to follow it.
+
+    Each comes with its marks in the workspace's keys. `former` has the keys that the log's own
+    entries had before a record was renamed or corrected.
+    """
     unmatched = defaultdict(list)
     for decision in log:
         unmatched[_signature(decision)].append(decision)
     numbers: dict[int, int] = {}
     new: list[Decision] = []
-    for decision in arriving:
+    for decision, placed in arriving:
         if decision.reverts is not None:
             if decision.reverts not in numbers:
                 continue
             decision = replace(decision, reverts=numbers[decision.reverts])
         twins = unmatched[_signature(decision)]
-        twin = next((each for each in twins if _same_observations(each, decision)), None)
-        if twin is None:
-            new.append(replace(decision, id=(log[-1].id if log else 0) + len(new) + 1))
+        alike = (
+            each
+            for each in twins
+            for own in (each.marks, *former.get(each.id, ()))
+            if _same_observations(own, placed) or _same_observations(own, decision.marks)
+        )
+        if (twin := next(alike, None)) is None:
+            number = (log[-1].id if log else 0) + len(new) + 1
+            new.append(replace(decision, id=number, marks=placed))
         else:
             twins.remove(twin)
         numbers[decision.id] = (twin or new[-1]).id
     return new
 
 
-def decisions_in_columns(observations: Observations, table: pd.DataFrame) -> list[Decision]:
-    """The decisions that stand in a table of vetted flags, row for row with `observations`."""
-    names = ["decided_at", "reviewer", "verdict", "cause", "comment"]
-    decided = table["verdict"].notna() | table["comment"].notna()
-    if "stale" in table:  # it judged a value that the table no longer holds
-        decided &= table["stale"] != 1
-    rows = np.flatnonzero(decided)
-    entries = table[names].iloc[rows].astype(object).fillna("")
-    return [
-        Decision(
-            verdict.strip().lower() or "comment",
-            reviewer or "unknown",
-            cause.strip().lower() or None,
-            comment,
-            marks_of(observations, rows[group]),
-            observations.name,
-            "rows of an export",
-            decided_at=decided_at,
-        )
-        for (decided_at, reviewer, verdict, cause, comment), group in sorted(
-            entries.groupby(names).indices.items()
-        )
-    ]
+def signoffs_in(
+    parts: Sequence[Part],
+    provenance: Provenance | None,
+    place: Callable[[Sequence[Marks]], Marked],
+    known: Sequence[SignOff],
+) -> Iterator[SignOff]:
+    """Those that the column `signed_off_by` tells of, on the values that `known` do not cover.
 
-
-def not_standing(log: Sequence[Decision], arriving: Sequence[Decision]) -> list[Decision]:
-    """Those of `arriving`, taken from columns, that no entries of the log account for.
-
-    Columns run together what one reviewer decided alike within a second, and show a later
-    comment beside an earlier verdict, so they cannot be matched entry for entry.
+    Where the provenance lists the sign-offs, a name typed into that column counts for nothing.
     """
-    covered: dict[tuple[object, ...], set[int]] = defaultdict(set)
-    for decision in log:
-        for marks in decision.marks:
-            # A verdict that was typed into the table has no time.
-            for time in (decision.decided_at, ""):
-                covered[*_step(decision, marks), time].update(marks.instants.tolist())
-    return [
-        each
-        for each in arriving
-        if any(
-            not covered[*_step(each, marks), each.decided_at].issuperset(marks.instants.tolist())
-            for marks in each.marks
-        )
-    ]
-
-
-def _step(decision: Decision, marks: Marks) -> tuple[object, ...]:
-    return decision.verdict, decision.cause, decision.reviewer, marks.station, marks.variable
+    listed = None if provenance is None else provenance.get("signoffs", [])
+    signed: dict[tuple[str, str], list[Marks]] = defaultdict(list)
+    for part in (each for each in parts if "signed_off_by" in each.table):
+        names = with_own_names(part.table["signed_off_by"], [e["reviewer"] for e in listed or ()])
+        for name, rows in names.groupby(names, observed=True).indices.items():
+            for marks in marks_of(part.observations, rows):
+                signed[marks.station, str(name)].append(marks)
+    if listed is None:
+        listed = [
+            {"station": station, "reviewer": name, "until": max(int(e.instants[-1]) for e in own)}
+            for (station, name), own in signed.items()
+        ]
+    for entry in listed:
+        key, until = (entry["station"], entry["reviewer"]), int(entry["until"])
+        own = place(narrowed(signed[key], lambda marks, end=until: marks.instants <= end))  # type: ignore[misc]
+        signed[key] = list(narrowed(signed[key], lambda marks, end=until: marks.instants > end))  # type: ignore[misc]
+        if fresh := narrowed(own, lambda marks: signed_rows(known, keyed(marks)) < 0):
+            last = max(until, *(int(marks.instants[-1]) for marks in fresh))
+            details = {name: entry[name] for name in ("open_events", "signed_at") if name in entry}
+            yield SignOff(fresh[0].station, last, str(key[1]), fresh, **details)
 
 
 def _signature(decision: Decision) -> tuple[object, ...]:
     who = (decision.reviewer, decision.decided_at)
-    return (*who, decision.verdict, decision.cause, decision.comment, decision.reverts)
+    return (*who, decision.action, decision.comment, decision.reverts)
 
 
-def _same_observations(one: Decision, other: Decision) -> bool:
-    return len(one.marks) == len(other.marks) and all(
+def _same_observations(one: Marked, other: Marked) -> bool:
+    return len(one) == len(other) and all(
         (own.station, own.variable) == (theirs.station, theirs.variable)
         and np.array_equal(own.instants, theirs.instants)
-        for own, theirs in zip(one.marks, other.marks, strict=True)
+        for own, theirs in zip(one, other, strict=True)
     )

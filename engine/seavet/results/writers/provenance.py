@@ -4,7 +4,6 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from seavet.results.writers.standard_names import standard_name
 from seavet.review.decisions import Decision, Marks, concerning, reverted_ids
 from seavet.review.vetting import Review
 from seavet.workspace.database import now
+from seavet.workspace.listing import log_entry
 
 Provenance = dict[str, Any]
 EXPORT_FORMAT = 1
@@ -31,9 +31,10 @@ DESCRIPTION = (
     "reference_name",
     "simulated",
     "station_assumed",
+    "station_given",
 )
+_SIGNOFF = ("station", "until", "reviewer", "signed_at", "open_events")
 _NUMBER_LIST = re.compile(r"\[\n[-+\d.enul,\s]+\]")
-_ENTRY = [each.name for each in fields(Decision) if each.name != "marks"]
 
 
 def sidecar(path: Path) -> Path:
@@ -64,12 +65,12 @@ def provenance_of(reviews: Sequence[Review], scale: str, warnings: Sequence[Note
         "warnings": list(warnings),
         "datasets": [_dataset(review) for review in reviews],
         "decisions": [log_entry(each, reverted) | {"observations": _judged(each)} for each in log],
+        "signoffs": [
+            {name: getattr(each, name) for name in _SIGNOFF}
+            for each in dict.fromkeys(each for review in reviews for each in review.signoffs)
+            if any(each.station in review.observations.station_slices for review in reviews)
+        ],
     }
-
-
-def log_entry(decision: Decision, reverted: set[int]) -> dict[str, Any]:
-    entry = {name: getattr(decision, name) for name in _ENTRY}
-    return entry | {"count": decision.count, "reverted": decision.id in reverted}
 
 
 def summary_lines(provenance: Provenance) -> list[tuple[str, str]]:
@@ -106,6 +107,7 @@ def logged_decisions(provenance: Provenance) -> list[Decision]:
             dataset=str(entry["dataset"]),
             subject=str(entry["subject"]),
             decided_at=str(entry["decided_at"]),
+            **{name: str(entry.get(name, "")) for name in ("reason", "source", "step")},
         )
         for entry in provenance["decisions"]
     ]

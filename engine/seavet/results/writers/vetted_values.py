@@ -9,17 +9,20 @@ from seavet.core.observations import Observations
 from seavet.readers import read
 from seavet.results.writers.loading import load_export
 
-_VETTING = ["use_for_extremes", "qartod", "storm"]
+_VETTING = ["use_for_extremes", "use_for_calibration", "qartod", "storm", "cause"]
 
 
 def read_vetted(
     path: Path, dataset: str | None = None, with_reference: bool = False
 ) -> Observations:
-    """One dataset of an export. Its `extras` hold use_for_extremes, qartod and storm."""
+    """One dataset of an export. Its `extras` hold the outcome, the storm and the cause."""
     try:
         loaded = load_export(path)
         table, described = loaded.table, (loaded.provenance or {}).get("datasets", [])
         names = [each["name"] for each in described] or [path.stem]
+        if "dataset" not in table and table["variable"].nunique() > 1:  # it was written wide
+            named = {each["variable"]: each["name"] for each in described}
+            table = table.assign(dataset=table["variable"].map(lambda e: named.get(e, e)))
         if "dataset" in table:
             names = table["dataset"].unique().tolist()
         if dataset is None and len(names) > 1:
@@ -30,7 +33,8 @@ def read_vetted(
         if name not in names:
             raise InputError(f"{path} has no dataset '{name}'. {suggest(name, names)}")
         table = table[table["dataset"] == name] if "dataset" in table else table
-        quantity = next((each.get("quantity") for each in described if each["name"] == name), None)
+        about = next((each for each in described if each["name"] == name), {})
+        table = table.reindex(columns=[*dict.fromkeys([*table, "unit", "reference", *_VETTING])])
         variable, units = str(table["variable"].iloc[0]), table["unit"].dropna()
         keys = ["station", "time"] if table["time"].notna().any() else ["station"]
         paired = with_reference and table["reference"].notna().any()
@@ -44,13 +48,13 @@ def read_vetted(
             f"Cannot read the export {path}: it is damaged, or was changed in another program "
             f"({type(error).__name__}: {str(error)[:200]}). Export it again."
         ) from error
-    unit = str(units.iloc[0]) if len(units) else None
+    unit = str(units.iloc[0]) if len(units) else about.get("unit")
     observations = read(
         values,
         value=variable,
         reference="reference" if paired else None,
         unit=unit,
-        quantity=quantity,
+        quantity=about.get("quantity"),
         name=name,
     )
     note = Note(

@@ -84,7 +84,10 @@ def lengthened(table: pd.DataFrame, stems: Stems) -> pd.DataFrame:
     shared = table.filter(["station", "time", *_SHARED])
     parts = []
     for variable, stem in stems.items():
-        names = {column_of(stem, name): name for name in (*BRIEF, "row", "source_qc", "flagged_by")}
+        names = {
+            column_of(stem, name): name
+            for name in (*BRIEF, "row", "source_qc", "flagged_by", "storm")
+        }
         if stem in table:
             own = table.filter(names).rename(columns=names)
             parts.append(pd.concat([shared, own], axis=1).assign(variable=variable))

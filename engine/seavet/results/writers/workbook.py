@@ -21,6 +21,7 @@ from seavet.results.writers.delimited import iso_times, joined, line_bytes
 _ROWS_AT_ONCE = 20_000
 # What XML cannot hold is written as _xHHHH_, as Excel does; so is text that looks like that.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -81,6 +82,10 @@ def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
             huge = sheet.table.size * 100 > zipfile.ZIP64_LIMIT
             with archive.open(f"xl/{name}", "w", force_zip64=huge) as part:
                 part.writelines(_worksheet(sheet))
+
+
+def unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
 
 
 def _relationships(targets: Mapping[str, str]) -> str:

@@ -1,0 +1,129 @@
+"""An export's table after a spreadsheet has saved it: any separator, encoding or number format."""
+
+import re
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from seavet.core.arrays import Floats
+from seavet.core.errors import InputError
+from seavet.core.notes import Note
+from seavet.core.observations import NUMBER_COLUMNS
+from seavet.core.wording import counted
+from seavet.readers.columns.times import TimeColumns, read_times
+from seavet.readers.options import ReadOptions
+from seavet.readers.parsing.numbers import parse_plain, read_numbers
+from seavet.readers.parsing.raw_table import RawTable
+from seavet.readers.parsing.report import Report
+from seavet.results.writers.delimited import unguarded
+from seavet.results.writers.provenance import Provenance
+from seavet.results.writers.wide import BRIEF, column_of, stems_in
+
+TEXT_COLUMNS = (
+    *("station", "variable", "unit", "dataset", "flagged_by", "event", "storm"),
+    *("verdict", "cause", "reason", "reviewer", "decided_at", "comment", "signed_off_by"),
+)
+_NUMBERS = ("row", *NUMBER_COLUMNS, "qartod", "flagged", "stale", "simulated")
+_NUMBERS += ("use_for_calibration", "use_for_extremes")
+_PLAIN = (*TEXT_COLUMNS, *_NUMBERS, "source_qc")
+_SIGNATURE = {"station", "variable", "value", "verdict"}
+_OUTCOMES = {"qartod", "use_for_extremes", "decided_at"}
+
+
+def is_heading(cells: Iterable[object]) -> bool:
+    """Whether these are the headings of an export, long or wide."""
+    names = {str(each).strip().casefold() for each in cells}
+    long = names >= _SIGNATURE and bool(names & _OUTCOMES)
+    return long or (names >= {"station", "time"} and bool(stems_in(names)))
+
+
+def restored(
+    raw: RawTable, options: ReadOptions, provenance: Provenance | None, notes: list[Note]
+) -> pd.DataFrame:
+    """The columns that an import uses, with their own names and types again."""
+    stems = (provenance or {}).get("columns")
+    if not is_heading(raw.names):
+        raise InputError("Its table has lost the columns station, variable, value or verdict.")
+    kinds = {name: name for name in _PLAIN}
+    for stem in (stems or stems_in(raw.names)).values():
+        kinds |= {column_of(stem, name): name for name in BRIEF if name in _PLAIN}
+    headings = {name.casefold(): name for name in raw.names[::-1]}
+    columns: dict[str, object] = {}
+    for name, kind in kinds.items():
+        if heading := name if name in raw.names else headings.get(name.casefold()):
+            read = _numbers if kind in _NUMBERS else _stamps if kind == "decided_at" else _texts
+            columns[name] = read(raw, heading, options)
+    time = headings.get("time")
+    instants = read_instants(raw, time, options, Report()) if time else np.nan
+    table = pd.DataFrame(columns).assign(time=instants)
+    table["time"] = pd.to_datetime(table["time"], unit="ms", utc=True)
+    if "source_qc" in table:
+        with suppress(ValueError):
+            table["source_qc"] = pd.to_numeric(table["source_qc"].astype(object))
+    named = table["station"].notna() & (table.get("variable", table["station"]).notna())
+    if lost := int((~named & table["time"].isna()).sum()):  # a total, or a remark under the table
+        notes.append(
+            Note("not_a_row", f"Left out, with no station or time: {counted(lost, 'row')}.")
+        )
+    return table[named | table["time"].notna()]
+
+
+def read_instants(raw: RawTable, name: str, options: ReadOptions, report: Report) -> Floats:
+    """A column of times, which may be empty throughout."""
+    if not raw.sample(name):
+        return np.full(len(raw.frame), np.nan)
+    stations = np.zeros(len(raw.frame), dtype=np.int64)
+    return read_times(raw, TimeColumns({"stamp": name}), options, stations, report)
+
+
+def as_saved(text: str) -> str:
+    """What is left of a text in the worst case, so that two forms of it compare equal.
+
+    >>> as_saved("007"), as_saved("1E5"), as_saved("1,00E+05"), as_saved("'=Łeba  1")
+    ('7.0', '100000.0', '100000.0', '=?eba 1')
+    """
+    text = " ".join(re.sub(r"[\x00-\x1f]", " ", text).split()).lstrip("'")
+    if re.fullmatch(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d+)?", text):
+        return repr(float(text.replace(",", ".")))
+    text = text.upper() if text.lower() in ("true", "false") else text
+    return text.encode("cp1252", "replace").decode("cp1252")
+
+
+def with_own_names(column: pd.Series, *known: Collection[str]) -> pd.Series:
+    """Station 7 is 007 again. Each of `known` is asked in turn."""
+
+    def own(name: str) -> str:
+        saved = as_saved(name)
+        for names in known:
+            alike = [name] if name in names else [e for e in names if as_saved(e) == saved]
+            if len(set(alike)) == 1:
+                return alike[0]
+        return name
+
+    names = pd.Categorical(column)
+    restored = np.array([*(own(str(each)) for each in names.categories), None], dtype=object)
+    return pd.Series(pd.Categorical(restored)[names.codes], column.index)
+
+
+def _texts(raw: RawTable, name: str, _: ReadOptions) -> pd.Categorical:
+    cells = pd.Categorical(raw.text(name).to_pandas())
+    texts = [unguarded(each) or None for each in cells.categories]
+    return pd.Categorical(pd.array(texts, dtype="str"))[cells.codes]
+
+
+def _numbers(raw: RawTable, name: str, _: ReadOptions) -> Floats:
+    # A reader takes -9999 for missing. Here it is a value that was flagged as impossible.
+    values = read_numbers(raw, name)
+    return np.where(np.isnan(values), parse_plain(raw.text(name)), values)
+
+
+def _stamps(raw: RawTable, name: str, options: ReadOptions) -> pd.Categorical:
+    """The times of decisions, as the log writes them."""
+    try:
+        instants = read_instants(raw, name, options, Report())
+    except InputError:
+        return _texts(raw, name, options)
+    times = pd.Categorical(pd.to_datetime(instants, unit="ms").round("s"))
+    return times.rename_categories(lambda each: f"{each.isoformat()}Z")
