@@ -68,7 +68,8 @@ def test_two_tabs_and_a_delayed_link_decide_on_nothing_unseen(serve, open_tab, w
     far.queue_rows.filter(has_text="2020-01-09").click()
     shows(far, "2020-01-09 08:00")
     relay.hold()
-    far.page.keyboard.press("k")
+    last = "2020-01-09" in far.queue_rows.last.inner_text()
+    far.page.keyboard.press("k" if last else "j")
     far.page.keyboard.press("x")
     relay.release()
     expect(far.evidence.locator("h2")).not_to_contain_text("2020-01-09 08:00")
@@ -96,25 +97,27 @@ def test_two_tabs_and_a_delayed_link_decide_on_nothing_unseen(serve, open_tab, w
 
 
 def test_repeats_count_once_and_back_and_menus_leave_the_keys_working(serve, open_tab, workspace):
-    tab = open_tab(serve("review", workspace.folder), event=STORM)
+    queue = workspace.review("B1").queue
+    first, second, third = queue["start"].dt.strftime("%Y-%m-%d %H:%M")[:3]
+    tab = open_tab(serve("review", workspace.folder))
     page = tab.page
-    shows(tab, "2020-01-05 04:00")
-    page.evaluate(BOUNCE, "s")
-    shows(tab, "2020-01-09 08:00")
+    shows(tab, first)
+    page.evaluate(BOUNCE, "m")
+    shows(tab, second)
     tab.button("Sensor").last.dblclick(delay=120)
-    shows(tab, "2020-01-02 06:00")
-    assert decided(workspace) == [(STORM, "storm"), (SPIKE, "sensor")]
+    shows(tab, third)
+    assert decided(workspace) == [(queue["id"][0], "model"), (queue["id"][1], "sensor")]
     page.evaluate(BOUNCE, "u")
-    shows(tab, "2020-01-09 08:00")
+    shows(tab, second)
     assert [each.verdict for each in workspace.journal.read()[2:]] == ["undo"]
 
     tab.go("History")
     page.go_back()
-    shows(tab, "2020-01-09 08:00")
+    shows(tab, second)
     page.go_back()
-    shows(tab, "2020-01-02 06:00")
+    shows(tab, third)
     page.go_forward()
-    shows(tab, "2020-01-09 08:00")
+    shows(tab, second)
     page.go_forward()
     expect(page.locator("nav [aria-current=page]")).to_have_text("History")
     tab.go("Review")

@@ -1,13 +1,16 @@
 """From a key or a button to a stored decision, and on to the next event."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from seavet.core.arrays import Integers
 from seavet.core.errors import InputError
 from seavet.review.decisions import Decision
-from seavet.review.states import AWAITING
+from seavet.review.states import AWAITING, State
+from seavet.review.station import Selection, draft_across
 from seavet.workspace import ConflictError
 from seavet_dashboard.frame.feedback import Choice, Question
 from seavet_dashboard.frame.session import Change, Session
@@ -15,6 +18,15 @@ from seavet_dashboard.text.html import bullets, callout, stack, table, tag
 from seavet_dashboard.text.wording import counted, moment
 
 _PREVIEW_LINES = 200
+_SELECTION, _INTERVAL = "a selection", "an interval"
+
+
+class Suggestion(NamedTuple):
+    cause: str
+    reason: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.cause}, {self.reason}" if self.reason else self.cause
 
 
 class Decider:
@@ -30,27 +42,32 @@ class Decider:
         self.whole_queue = whole_queue
         self._session.changed(Change.QUEUE)
 
-    def decide(self, verdict: str, cause: str | None = None) -> None:
-        """Decide on the current event, the selection, or the whole queue."""
+    def decide(self, verdict: str, cause: str | None = None, reason: str = "") -> None:
+        """Decide on the current event, the interval, the selection, or the whole queue."""
         session = self._session
         if self.whole_queue:  # the preview shows what this is about
-            shown = session.filter.events(session.review)
-            self.decide_events(shown.index.to_numpy(), verdict, cause)
+            self.decide_events(session.shown.index.to_numpy(), verdict, cause, reason=reason)
             return
         session.check_seen()
-        review, rows = session.review, session.selection
-        if not len(rows):
+        picked = session.picked
+        if not any(map(len, picked.values())):
             raise InputError("Choose an event in the queue, or select points in a plot, first.")
-        if session.event is not None:
-            self.record(self._draft(rows, verdict, cause, review.events.ids[session.event]))
+        if session.event_name is not None:
+            self.record(self._draft(picked, verdict, cause, reason, session.event_name))
             return
-        flagged = review.queued[rows]
-        if verdict == "flag" and not flagged.all():
-            rows = rows[~flagged]
-        elif verdict == "confirm" and not flagged.any():
+        reviews, interval = session.scope.reviews, session.interval is not None
+        unflagged = {
+            name: rows[~reviews[name].queued[rows] & (reviews[name].states[rows] != State.MISSING)]
+            for name, rows in picked.items()
+        }
+        missed = sum(map(len, unflagged.values()))
+        any_flag = any(reviews[name].queued[rows].any() for name, rows in picked.items())
+        if verdict == "flag" and missed:
+            picked = unflagged
+        elif verdict == "confirm" and missed and (interval or not any_flag):
             verdict = "flag"  # the reviewer names the cause of something that the detector missed
-        draft = self._draft(rows, verdict, cause, "a selection")
-        left = len(rows) - draft.count
+        draft = self._draft(picked, verdict, cause, reason, _INTERVAL if interval else _SELECTION)
+        left = missed if verdict not in ("flag", "comment") else 0
         aside = f" {counted(left, 'unflagged value')} left alone: F flags them." if left else ""
         self.record(draft, aside=aside)
 
@@ -61,42 +78,62 @@ class Decider:
         cause: str | None = None,
         suggested: bool = False,
         preview: bool = True,
+        reason: str = "",
     ) -> None:
         """One decision, and so one undo, for many events."""
         self._session.check_may_change()
-        review = self._session.review
         if not len(events):
             raise InputError("No event matches. Widen the queue's filter first.")
-        rows = np.flatnonzero(np.isin(review.events.of_row, events))
-        draft = self._draft(rows, verdict, cause, counted(len(events), "event"), suggested)
+        rows, about = self._session.scope.rows_of(events), counted(len(events), "event")
+        draft = self._draft(rows, verdict, cause, reason, about, suggested)
         if preview:
             self._preview(events, draft)
         else:
             self.record(draft)
 
-    def accept_suggestion(self) -> None:
-        self._session.check_seen()
-        review, event = self._session.review, self._session.event
-        cause = None if event is None else review.evidence.suggestions.causes[event]
-        if event is None or cause is None:
-            raise InputError("There is no suggestion for this: the evidence is too weak.")
-        rows, name = review.events.rows(event), review.events.ids[event]
-        self.record(self._draft(rows, "confirm", cause, name, suggested=True))
+    def suggestion(self, event: int) -> Suggestion | None:
+        queue = self._session.scope.queue
+        cause, reason = (
+            queue[name].iloc[event] for name in ("suggested_cause", "suggested_reason")
+        )
+        return None if pd.isna(cause) else Suggestion(cause, "" if pd.isna(reason) else reason)
 
-    def open_with_suggestion(self, cause: str) -> Integers:
-        queue = self._session.review.queue
-        return np.flatnonzero(AWAITING[queue["state"]] & (queue["suggested_cause"] == cause))
+    def accept_suggestion(self) -> None:
+        session = self._session
+        session.check_seen()
+        offered = None if session.event is None else self.suggestion(session.event)
+        if offered is None or session.event_name is None:
+            raise InputError("There is no suggestion for this: the evidence is too weak.")
+        self.record(self._draft(session.picked, "confirm", *offered, session.event_name, True))
+
+    def open_suggestions(self) -> dict[Suggestion, Integers]:
+        """The open events, by what is suggested for them."""
+        queue = self._session.scope.queue
+        waiting = queue[AWAITING[queue["state"]] & queue["suggested_cause"].notna()]
+        groups = waiting.groupby(
+            [waiting["suggested_cause"], waiting["suggested_reason"].fillna("")]
+        )
+        return {Suggestion(*each): events.to_numpy() for each, events in groups.groups.items()}
 
     def undo(self) -> None:
-        """Take back this reviewer's latest step in this dataset, and stand on it again."""
+        """Take back this reviewer's latest step on these variables, and stand on it again."""
         session = self._session
-        observations = session.review.observations
-        undone = session.workspace.journal.undo(
-            session.reviewer, lambda decision: decision.dataset == observations.name
-        )
+        reviews = session.scope.reviews
+        stations = session.review.observations.station_slices
+
+        def is_here(decision: Decision) -> bool:
+            return any(m.variable in reviews and m.station in stations for m in decision.marks)
+
+        undone = session.workspace.journal.undo(session.reviewer, is_here)
 
         def where() -> int | None:
-            found = session.review.find_event(undone.subject)
+            found = session.scope.find(undone.subject)
+            if found is None and undone.subject == _INTERVAL:
+                first = min(marks.instants[0] for marks in undone.marks)
+                last = max(marks.instants[-1] for marks in undone.marks)
+                variables = {marks.variable for marks in undone.marks} & reviews.keys()
+                covered = session.scope.interval(first, last, variables, {})
+                found = min(session.scope.touched(covered), default=None)
             return session.next_open_event() if found is None else found
 
         session.catch_up(where)
@@ -118,13 +155,21 @@ class Decider:
         session.feedback.say(f"Saved: {stored}.{aside}")
 
     def _draft(
-        self, rows: Integers, verdict: str, cause: str | None, about: str, suggested: bool = False
+        self,
+        picked: Selection,
+        verdict: str,
+        cause: str | None,
+        reason: str,
+        about: str,
+        suggested: bool = False,
     ) -> Decision:
-        return self._session.review.draft(
-            rows,
+        return draft_across(
+            self._session.scope.reviews,
+            picked,
             verdict,
             self._session.reviewer,
             cause=cause,
+            reason=reason,
             comment=self.comment.strip(),
             subject=about,
             suggested=suggested,
@@ -133,18 +178,22 @@ class Decider:
     def _onward(self, draft: Decision) -> Callable[[], int | None] | None:
         """How to find the next open event once the draft is stored; None to stay."""
         session = self._session
-        about_event = session.event is not None or draft.subject != "a selection"
-        if draft.verdict in ("comment", "flag") or not about_event:
+        old, shown, here = session.scope, session.shown.index, session.event
+        if draft.subject == _INTERVAL:  # it goes on only from an event that was widened or trimmed
+            here = min(old.touched(session.picked), default=None)
+        settles = draft.verdict != "comment" and (draft.verdict != "flag" or draft.cause)
+        if not settles or (here is None and draft.subject in (_SELECTION, _INTERVAL)):
             return None
-        shown = session.filter.events(session.review).index
-        place = shown.get_loc(session.event) if session.event in shown else -1
-        # By observation, since a decision can renumber the events. The current one comes last.
-        peaks = session.review.events.peak[np.roll(shown.to_numpy(), -place - 1)]
+        place = shown.get_loc(here) if here in shown else -1
+        # What is left of a trimmed event comes first, and otherwise the current one comes last.
+        order = np.roll(shown.to_numpy(), -place - (place < 0 or draft.subject != _INTERVAL))
 
         def onward() -> int | None:
-            events = session.review.events.of_row[peaks]
-            events = events[events >= 0]
-            waiting = events[AWAITING[session.review.event_states[events]]]
+            new, events = session.scope, order
+            if new.grouping is not old.grouping:  # a decision can renumber the events
+                found = (new.event_at(*old.anchor(event)) for event in order)
+                events = np.array([event for event in found if event is not None], dtype=int)
+            waiting = events[AWAITING[new.states[events]]]
             if len(waiting) or len(events):
                 return int(waiting[0] if len(waiting) else events[-1])
             return session.next_open_event()
@@ -152,8 +201,8 @@ class Decider:
         return onward
 
     def _preview(self, events: Integers, draft: Decision) -> None:
-        review = self._session.review
-        chosen = review.queue.iloc[events]
+        scope = self._session.scope
+        chosen = scope.queue.iloc[events]
         decided = int((~AWAITING[chosen["state"]]).sum())
         real = draft.verdict == "override" or draft.cause in ("storm", "model")
         impossible = int(chosen["impossible"].sum()) if real else 0
@@ -161,7 +210,7 @@ class Decider:
             (
                 line.id,
                 line.status,
-                " ".join(review.evidence.suggestions.reasons(line.Index)[:1]),
+                " ".join(scope.reasons(line.Index)[:1]),
                 f"{line.count:,}",
             )
             for line in chosen.head(_PREVIEW_LINES).itertuples()

@@ -8,9 +8,11 @@ import pandas as pd
 from markupsafe import Markup
 
 from seavet.review.states import State
+from seavet.review.vetting import Review
 from seavet_dashboard.frame.deciding import Decider
+from seavet_dashboard.frame.reasons import Reasons
 from seavet_dashboard.frame.session import Change, Session
-from seavet_dashboard.frame.widgets.view import View
+from seavet_dashboard.frame.widgets.sections import Sections
 from seavet_dashboard.text import html
 from seavet_dashboard.text.html import button, callout, muted, row, stack, tag
 from seavet_dashboard.text.wording import counted, moment, number, period
@@ -36,11 +38,18 @@ class Inspector:
     """`explain(row)` gives the page's own sentences on why an observation was flagged."""
 
     def __init__(
-        self, session: Session, decider: Decider, explain: Callable[[int], list[str]]
+        self,
+        session: Session,
+        decider: Decider,
+        explain: Callable[[int], list[str]],
+        sections: Sections,
     ) -> None:
         self._session, self._decider, self._explain = session, decider, explain
-        self.view = View(
-            actions={
+        self.reasons = Reasons(session, decider)
+        self.view = sections.add(
+            "inspector",
+            {
+                **self.reasons.actions,
                 "decide": self.decide,
                 "accept": lambda _: decider.accept_suggestion(),
                 "undo": lambda _: decider.undo(),
@@ -49,13 +58,12 @@ class Inspector:
                 "save-comment": self._save_comment,
                 "link": lambda _: self.copy_link(),
             },
-            styles={"height": "clamp(300px, 53vh, 410px)", "flex": "none"},
         )
 
     def refresh(self, change: Change) -> None:
+        self.reasons.refresh(change)
         evidence = tag("div", self._evidence(), cls="scroll stack evidence", tabindex=0)
-        style = "border-top:1px solid var(--line);padding-top:8px"
-        self.view.show(tag("div", evidence, self._buttons(), cls="stack fill", style=style))
+        self.view.show(evidence, self._buttons())
 
     def decide(self, key: str) -> None:
         _, verdict, cause, _, _ = VERDICT_KEYS[key]
@@ -76,20 +84,26 @@ class Inspector:
         session = self._session
         if session.event is not None:
             return self._event(session.event)
-        if len(session.selection):
+        if session.span is not None:
             return self._selection()
         return [muted("Choose an event, or click, box or lasso points in a plot.")]
 
     def _event(self, index: int) -> list[Any]:
-        review = self._session.review
-        line = next(review.queue.iloc[[index]].itertuples())
+        scope = self._session.scope
+        review, own = scope.lead(index)
+        line = scope.queue.iloc[index]
+        count = line["count"]
         when = period(line.start, line.end)
         if not review.observations.has_time:
-            when = f"Row {line.first_row}" + f" to {line.last_row}" * (line.count > 1)
-        peak = int(review.events.peak[index])
-        facts = f"{line.station} · {counted(line.count, 'value')} · flagged by {line.flagged_by}"
-        reasons = review.evidence.suggestions.reasons(index)
-        cause = review.evidence.suggestions.causes[index]
+            when = f"Row {line.first_row}" + f" to {line.last_row}" * int(count > 1)
+        peak = int(review.events.peak[own])
+        facts = [
+            line.station,
+            None if pd.isna(line.kind) else line.kind,
+            counted(count, "value"),
+            f"flagged by {line.flagged_by}",
+        ]
+        reasons, cause = scope.reasons(index), self._decider.suggestion(index)
         storm = not pd.isna(line.storm) and (
             f"{line.storm} passed {line.storm_km:.0f} km away at {moment(line.storm_time)} "
             f"({line.storm_strength})."
@@ -100,8 +114,11 @@ class Inspector:
         )
         return [
             row(tag("h2", when, cls="grow"), button("Link", "link", key="l", cls="quiet small")),
-            row(html.state_label(line.state), tag("span", facts, cls="muted small grow")),
-            tag("p", self._reading(peak, "Worst: " if line.count > 1 else "")),
+            row(
+                html.state_label(line.state),
+                tag("span", " · ".join(filter(None, facts)), cls="muted small grow"),
+            ),
+            tag("p", self._reading(review, peak, "Worst: " if count > 1 else "")),
             [tag("p", sentence) for sentence in self._explain(peak)],
             storm and tag("p", storm),
             self._decided(),
@@ -110,26 +127,35 @@ class Inspector:
         ]
 
     def _selection(self) -> list[Any]:
-        review, rows = self._session.review, self._session.selection
-        flagged = int(review.queued[rows].sum())
-        times = review.observations.table["time"].iloc[rows]
-        alone = len(rows) == 1
+        session = self._session
+        reviews, picked, (first, last) = (
+            session.scope.reviews,
+            session.picked,
+            session.span or (0, 0),
+        )
+        count = sum(map(len, picked.values()))
+        flagged = sum(int(reviews[name].queued[rows].sum()) for name, rows in picked.items())
+        when = period(*(pd.Timestamp(each, unit="ms", tz="UTC") for each in (first, last)))
+        alone = [(reviews[name], int(row)) for name in picked if count == 1 for row in picked[name]]
+        if session.interval is not None:
+            advice = f"{flagged:,} flagged. A cause applies to every value of the interval."
+        elif flagged:
+            advice = f"{flagged:,} flagged. A decision applies to those; F flags the others."
+        else:
+            advice = "None is flagged. F flags them; a cause flags and confirms at once."
         return [
-            tag("h2", f"{counted(len(rows), 'value')} selected"),
-            review.observations.has_time and muted(period(times.min(), times.max())),
-            alone and tag("p", self._reading(int(rows[0]), "")),
-            alone and [tag("p", sentence) for sentence in self._explain(int(rows[0]))],
-            tag(
-                "p",
-                f"{flagged:,} flagged. A decision applies to those; F flags the others."
-                if flagged
-                else "None is flagged. F flags them; a cause flags and confirms at once.",
-            ),
+            tag("h2", f"{counted(count, 'value')} selected"),
+            session.review.observations.has_time and muted(when),
+            session.whole and tag("p", ", ".join(picked) or "Tick the variables to decide on."),
+            [tag("p", self._reading(review, row, "")) for review, row in alone],
+            [tag("p", sentence) for _, row in alone for sentence in self._explain(row)],
+            tag("p", advice),
             self._decided(),
         ]
 
-    def _reading(self, row: int, lead: str) -> str:
-        main = self._session.review.findings.main
+    def _reading(self, review: Review, row: int, lead: str) -> str:
+        main = review.findings.main
+        lead += f"{main.observations.variable} " * self._session.whole
         observations = main.observations
         text = f"{lead}{number(observations.values[row], 2, observations.unit)}"
         if np.isfinite(observations.references[row]):
@@ -143,8 +169,11 @@ class Inspector:
         return f"{text}."
 
     def _decided(self) -> list[Any]:
-        review, rows = self._session.review, self._session.selection
-        stale = int(review.standing.stale[rows].sum())
+        picked = [
+            (self._session.scope.reviews[n], rows) for n, rows in self._session.picked.items()
+        ]
+        stale = sum(int(review.standing.stale[rows].sum()) for review, rows in picked)
+        made = {each.id: each for review, rows in picked for each in review.decisions_on(rows)}
         warning = f"{counted(stale, 'value')} changed since this was decided. Decide again."
         lines = [
             tag(
@@ -154,7 +183,7 @@ class Inspector:
                 each.comment and f": “{each.comment}”",
                 cls="small",
             )
-            for each in review.decisions_on(rows)[-_SHOWN_DECISIONS:]
+            for _, each in sorted(made.items())[-_SHOWN_DECISIONS:]
         ]
         return [bool(stale) and callout(warning, warning=True), lines]
 
@@ -172,14 +201,15 @@ class Inspector:
 
     def _buttons(self) -> Markup:
         session, decider = self._session, self._decider
-        shown = len(session.filter.events(session.review))
-        idle = not (len(session.selection) or (decider.whole_queue and shown))
+        shown = len(session.shown)
+        idle = not (session.picked or (decider.whole_queue and shown))
         verdicts = [
             self._deciding(html.state_label(state, label), "decide", key, key, idle, title=help)
             for key, (label, _, _, state, help) in VERDICT_KEYS.items()
         ]
         undo = self._deciding("↶ Undo", "undo", key="u", title="Take back your last step")
-        one = "the selection" if session.event is None else "this event"
+        one = "this event" if session.event is not None else "the selection"
+        one = "the interval" if session.interval is not None else one
         whole = str(decider.whole_queue).lower()
         return stack(
             row(
@@ -189,6 +219,7 @@ class Inspector:
                 cls="small",
             ),
             tag("div", verdicts, undo, cls="grid small"),
+            self.reasons.buttons(idle),
             html.text_input(
                 "comment",
                 placeholder="Comment (N): Enter saves it, or it goes with the decision",

@@ -11,6 +11,9 @@ _VERDICTS = {key: f"{label}. {help}" for key, (label, *_, help) in VERDICT_KEYS.
 _USUAL = {
     "j ArrowDown": "Next event",
     "k ArrowUp": "Previous event",
+    "1 … 9": "Confirm with the reason that has this number",
+    ", .": "Move the start earlier or later, to widen or trim the event",
+    "< >": "Move its end earlier or later",
     "a": "Accept the suggested cause",
     "g": "Accept all suggestions of a kind, after a preview",
     "e": "Switch between this event and every event in the queue",

@@ -13,6 +13,10 @@ from seavet_dashboard.frame.queue import Queue
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.settings import Settings
 from seavet_dashboard.frame.widgets.layout import frame
+from seavet_dashboard.frame.widgets.sections import Sections
+
+_UNDER_A_LIST = {"position": "relative", "height": "clamp(330px, 56vh, 500px)", "flex": "none"}
+NUDGE_KEYS = {",": (0, -1), ".": (0, 1), "<": (1, -1), ">": (1, 1)}  # which end, and which way
 
 
 class Part(Protocol):
@@ -47,10 +51,14 @@ class ReviewPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.decider = Decider(session)
-        self.queue = Queue(session, self.decider)
-        self.inspector = Inspector(session, self.decider, self.explain)
+        self._right = Sections(sizing_mode="stretch_both")
+        self.queue = Queue(session, self.decider, self._right)
+        self.inspector = Inspector(session, self.decider, self.explain, self._right)
         self.parts += [self.queue, self.inspector]
         self.keys |= {key: partial(self.inspector.decide, key) for key in VERDICT_KEYS}
+        self.keys |= self.inspector.reasons.keys
+        self.deciding_keys |= self.inspector.reasons.keys.keys()
+        self.keys |= {key: partial(session.nudge, *move) for key, move in NUDGE_KEYS.items()}
         self.keys |= {
             "j": lambda: session.step(1),
             "ArrowDown": lambda: session.step(1),
@@ -81,7 +89,11 @@ class ReviewPage(Page):
             settings = Settings(self.session)
             self.parts.append(settings)
             left = [settings.main, *controls, settings.more]
-        right = [upper_right or self.queue.view, self.inspector.view]
+        right = [self._right.view]
+        if upper_right is not None:
+            self._right.leave_out("queue")
+            self._right.view.param.update(sizing_mode="stretch_width", styles=_UNDER_A_LIST)
+            right.insert(0, upper_right)
         self.view = frame(middle, left, right, foot=Exports(self.session).view)
 
     def explain(self, row: int) -> list[str]:

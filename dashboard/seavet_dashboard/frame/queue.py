@@ -9,22 +9,22 @@ from markupsafe import Markup
 
 from seavet.core.arrays import Integers
 from seavet.core.errors import InputError
-from seavet.review.decisions import CAUSES
-from seavet.review.states import AWAITING, State
+from seavet.review.states import AWAITING, SETTLED, State
 from seavet_dashboard.frame import sight
-from seavet_dashboard.frame.deciding import Decider
+from seavet_dashboard.frame.deciding import Decider, Suggestion
 from seavet_dashboard.frame.feedback import Choice, Question
-from seavet_dashboard.frame.queue_filter import KIND_FILTERS, STATUS_FILTERS
 from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.signing import offer_sign_off
+from seavet_dashboard.frame.widgets.sections import Sections
 from seavet_dashboard.frame.widgets.table import Column, Table
-from seavet_dashboard.frame.widgets.view import Actions, View
+from seavet_dashboard.frame.widgets.view import Actions
 from seavet_dashboard.text import html
-from seavet_dashboard.text.html import button, muted, row, select, stack, tag
+from seavet_dashboard.text.html import button, muted, row, select, tag
 from seavet_dashboard.text.wording import counted, moment, number
 
 
 class Queue:
-    def __init__(self, session: Session, decider: Decider) -> None:
+    def __init__(self, session: Session, decider: Decider, sections: Sections) -> None:
         self._session, self._decider = session, decider
         self._table = Table(
             self._columns(),
@@ -37,43 +37,38 @@ class Queue:
             "filter": self._filter,
             "impossible": self._confirm_impossible,
             "suggestions": lambda _: self.offer_suggestions(),
+            "sign": lambda _: offer_sign_off(session),
         }
-        self.view = View(
-            actions={**self._table.actions, **actions},
-            sizing_mode="stretch_both",
-            styles={"min-height": "170px"},
-        )
+        self.view = sections.add("queue", {**self._table.actions, **actions})
 
     def refresh(self, change: Change) -> None:
         session = self._session
-        review = session.review
-        shown = session.filter.events(review)
-        touched = set(np.unique(review.events.of_row[session.selection]).tolist())
-        empty = "No event matches the filter." if len(review.events) else "Nothing is flagged."
+        self._table.order = session.filter.order
+        queue = session.scope.queue
+        empty = "No event matches the filter." if len(queue) else "Nothing is flagged."
+        touched = session.scope.touched(session.picked)
         self.view.show(
-            stack(
-                self._progress(),
-                self._filters(),
-                tag("div", self._shortcuts(), cls="row wrap small"),
-                self._table.html(shown, session.event, touched, empty),
-                cls="fill narrow" if len(review.observations.station_slices) > 1 else "fill",
-            )
+            self._progress(),
+            self._filters(),
+            tag("div", self._shortcuts(), cls="row wrap small"),
+            self._table.html(session.shown, session.event, touched, empty),
         )
 
     def next_status_filter(self) -> None:
-        names = list(STATUS_FILTERS)
-        self._filter("status", names[(names.index(self._session.filter.status) + 1) % len(names)])
+        chosen = self._session.filter
+        names = list(chosen.options(self._session.scope.queue)["status"])
+        self._filter("status", names[(names.index(chosen.status) + 1) % len(names)])
 
     def offer_suggestions(self) -> None:
-        def accept(cause: str) -> None:
-            events = self._decider.open_with_suggestion(cause)
-            self._decider.decide_events(events, "confirm", cause, suggested=True)
+        def accept(offered: Suggestion) -> None:
+            events = self._decider.open_suggestions().get(offered, np.empty(0, dtype=int))
+            self._decider.decide_events(
+                events, "confirm", offered.cause, suggested=True, reason=offered.reason
+            )
 
-        counts = {cause: len(self._decider.open_with_suggestion(cause)) for cause in CAUSES}
         choices = [
-            Choice(f"{counted(count, 'event')} as {cause}…", partial(accept, cause))
-            for cause, count in counts.items()
-            if count
+            Choice(f"{counted(len(events), 'event')} as {offered}…", partial(accept, offered))
+            for offered, events in self._decider.open_suggestions().items()
         ]
         body = muted(
             "Choose a kind. You will see its events and the reasons before anything is decided, "
@@ -91,77 +86,91 @@ class Queue:
         when = Column("start", "Start (UTC)", lambda line: moment(line.start), "tight")
         if not observations.has_time:
             when = Column("first_row", "Row", style="tight")
-        return [
+        whole = self._session.whole
+        count = Column("count", "n", lambda line: f"{line.count:,}", "number", "Values in it.")
+        columns = [
             Column("state", "Status", _status, "tight"),
-            *([Column("station", "Station", style="clip")] if several else []),
+            several and Column("station", "Station", style="clip"),
+            whole and Column("variable", "Variable", _variables, "clip"),
             when,
-            Column("count", "n", lambda line: f"{line.count:,}", "number", "Values in the event."),
-            Column("score", "Score", lambda line: _score(line.score), "number"),
-            Column("suggested_cause", "Hint", _hint, "clip", "The storm, or the suggested cause."),
+            not (several or whole) and count,
+            not whole and Column("score", "Score", lambda line: _score(line.score), "number"),
+            Column("kind", "Kind", _kind, "clip", "What it looks like."),
+            not (several and whole)
+            and Column("suggested_cause", "Hint", _hint, "clip", "A storm, a reason or a cause."),
         ]
+        return [column for column in columns if column]
 
     def _progress(self) -> Markup:
-        review = self._session.review
-        total, deferred = len(review.events), int((review.event_states == State.DEFERRED).sum())
-        words = f"{review.reviewed:,} of {total:,} reviewed"
+        states = self._session.scope.states
+        total, done = len(states), int(SETTLED[states].sum())
+        deferred = int((states == State.DEFERRED).sum())
+        words = f"{done:,} of {total:,} reviewed"
         return row(
             tag("h2", "Events"),
-            tag(
-                "progress", value=review.reviewed, max=max(total, 1), cls="grow", aria_hidden="true"
-            ),
+            tag("progress", value=done, max=max(total, 1), cls="grow", aria_hidden="true"),
             tag("b", words, cls="progress"),
             bool(deferred) and html.badge(f"{deferred:,} deferred"),
         )
 
     def _filters(self) -> Markup:
         chosen = self._session.filter
-        statuses = {name: label for name, (label, _) in STATUS_FILTERS.items()}
-        kinds = {name: label for name, (label, _) in KIND_FILTERS.items()}
+        menus = [
+            select(f"filter:{name}", options, getattr(chosen, name), aria_label=f"Filter by {name}")
+            for name, options in chosen.options(self._session.scope.queue).items()
+            if len(options) > 1
+        ]
         return row(
-            select("filter:status", statuses, chosen.status, aria_label="Filter by status"),
-            select("filter:kind", kinds, chosen.kind, aria_label="Filter by kind"),
+            menus,
             html.text_input(
                 "filter:text",
                 chosen.text,
                 placeholder="Search",
-                title="A station, storm, date or method",
+                title="A station, variable, storm, date, kind, reason or method",
                 aria_label="Search the queue",
                 data_live=True,
                 data_enter="filter:text",
                 cls="grow",
             ),
-            cls="small",
+            cls="small filters",
         )
 
     def _shortcuts(self) -> list[Any]:
-        review = self._session.review
-        impossible = int(review.events.counts[review.event_states == State.IMPOSSIBLE].sum())
-        suggested = sum(len(self._decider.open_with_suggestion(cause)) for cause in CAUSES)
+        session = self._session
+        queue, waiting = session.scope.queue, AWAITING[session.scope.states]
+        events, digest = self._impossible()
+        impossible = int(queue["count"].to_numpy()[events].sum())
+        suggested = int((queue["suggested_cause"].notna().to_numpy() & waiting).sum())
         return [
             bool(impossible)
             and button(
                 html.state_label(State.IMPOSSIBLE, f"Confirm {impossible:,} impossible as sensor"),
                 "impossible",
-                self._impossible()[1],
+                digest,
                 data_decides=True,
                 disabled=not self._session.may_change,
                 title="Confirm every physically impossible value as a sensor fault",
             ),
             bool(suggested)
             and button(f"{counted(suggested, 'suggestion')}…", "suggestions", key="g"),
+            button(
+                "Sign off…",
+                "sign",
+                cls=not waiting.any() and bool(queue["new"].any()) and "primary",
+                title="Record that you have vetted this station up to a time",
+                disabled=not session.may_change,
+            ),
         ]
 
     def _choose(self, index: str) -> None:
-        if int(index) < len(self._session.review.events):
+        if int(index) < len(self._session.scope.queue):
             self._session.choose_event(int(index))
 
     def _impossible(self) -> tuple[Integers, str]:
         """The open events of impossible values, and their digest."""
-        review = self._session.review
-        events = np.flatnonzero(review.event_states == State.IMPOSSIBLE)
-        return events, sight.digest(review, review.events.peak[events]) + str(
-            review.events.counts[events].sum()
-        )
+        scope = self._session.scope
+        events = np.flatnonzero(scope.states == State.IMPOSSIBLE)
+        return events, sight.digest(scope.reviews, scope.rows_of(events) if len(events) else {})
 
     def _confirm_impossible(self, offered: str) -> None:
         events, digest = self._impossible()
@@ -171,15 +180,12 @@ class Queue:
 
     def _filter(self, name: str, value: str) -> None:
         session = self._session
-        allowed = {"status": STATUS_FILTERS, "kind": KIND_FILTERS, "text": [value]}
-        if value not in allowed.get(name, ()):
+        allowed = session.filter.options(session.scope.queue)
+        if name != "text" and value not in allowed.get(name, ()):
             return
         setattr(session.filter, name, value)
         # The keys must never decide on an event that the queue does not show.
-        if (
-            session.event is not None
-            and session.event in session.filter.events(session.review).index
-        ):
+        if session.event is not None and session.event in session.shown.index:
             session.changed(Change.QUEUE)
         else:
             session.choose_event(session.next_open_event())
@@ -189,12 +195,22 @@ def _status(line: Any) -> Markup:
     return html.state_label(line.state, "stale" if line.stale else None)
 
 
+def _variables(line: Any) -> str:
+    return line.variable + f" +{len(line.variables) - 1}" * (len(line.variables) > 1)
+
+
+def _kind(line: Any) -> str:
+    return "" if pd.isna(line.kind) else line.kind
+
+
 def _score(score: float) -> str:
     return f"{score:.2g}" if 0 < score < 1 or score >= 1e5 else number(score, 1)
 
 
 def _hint(line: Any) -> str:
+    waiting = AWAITING[line.state]
+    if line.reason:
+        return f"{line.reason}?" if waiting else line.reason
     if not pd.isna(line.storm):
         return line.storm
-    offered = AWAITING[line.state] and not pd.isna(line.suggested_cause)
-    return f"{line.suggested_cause}?" if offered else ""
+    return f"{line.suggested_cause}?" if waiting and not pd.isna(line.suggested_cause) else ""

@@ -1,48 +1,37 @@
-"""One tab's place in the workspace: its dataset, its review and what is selected."""
+"""One tab's place in the workspace: its dataset and settings, and what others do to them."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from enum import Flag, auto
 from pathlib import Path
 
-import numpy as np
 from bokeh.document import Document
 
-from seavet.core.arrays import Integers
 from seavet.core.errors import CancelledError, InputError, WorkspaceError
-from seavet.core.progress import Progress
-from seavet.detectors.events import find_observation
+from seavet.core.progress import Progress, silent
 from seavet.detectors.recipe import Recipe
 from seavet.review.findings import Findings
-from seavet.review.states import AWAITING
+from seavet.review.station import Station
 from seavet.review.vetting import Review
 from seavet.workspace import Dataset, Workspace
+from seavet.workspace.catalogue import by_station
 from seavet_dashboard.frame import rights, sight
+from seavet_dashboard.frame.cursor import Change, Cursor
 from seavet_dashboard.frame.feedback import Feedback
 from seavet_dashboard.frame.jobs import Jobs
 from seavet_dashboard.frame.queue_filter import QueueFilter
+from seavet_dashboard.frame.scope import NO_ROWS
 from seavet_dashboard.server.downloads import Downloads
 
-NO_ROWS: Integers = np.empty(0, dtype=np.int64)
+__all__ = ["NO_ROWS", "Change", "Session"]
 
 
-class Change(Flag):
-    FINDINGS = auto()  # flags or scores: another threshold, parameter or second detector
-    DECISIONS = auto()  # the log has grown
-    SELECTION = auto()  # other rows are selected
-    EVENT = auto()  # the selection is a newly chosen event, or a place to zoom to
-    QUEUE = auto()  # the queue's filter, order or scope
-    CATALOGUE = auto()  # the workspace's datasets or their summaries
-    REVIEW = FINDINGS | DECISIONS
-    ALL = FINDINGS | DECISIONS | SELECTION | EVENT | QUEUE | CATALOGUE
-
-
-class Session:
+class Session(Cursor):
     """Pages read this and call its methods; the app passes each `Change` to the open page."""
 
     def __init__(
         self, workspace: Workspace, reviewer: str, document: Document, downloads: Downloads
     ) -> None:
+        super().__init__()
         self.workspace, self.reviewer, self._downloads = workspace, reviewer, downloads
         self.may_change = rights.may_change(document)
         self.feedback = Feedback()
@@ -50,27 +39,12 @@ class Session:
         self.log = workspace.journal.read()
         self.datasets = workspace.datasets()
         self.dataset: Dataset | None = None
-        self._review: Review | None = None
-        self.filter = QueueFilter()
-        self.selection = NO_ROWS  # the current event's rows, or those picked in a plot
-        self.event: int | None = None  # None while the selection is not one event
         self.page_state: dict[str, object] = {}  # what a page keeps between visits, by its name
         self._openings = 0
         self._news = ""  # what someone else last did to this dataset
-        # The app sets these.
-        self.changed: Callable[[Change], None] = lambda change: None
+        # The app sets these, and `changed`.
         self.go: Callable[..., None] = lambda page, dataset=None, event=None: None
         self.order_browser: Callable[..., None] = lambda order, value="": None
-
-    @property
-    def has_review(self) -> bool:
-        return self._review is not None
-
-    @property
-    def review(self) -> Review:
-        """The open dataset. A page that declares its `needs` can count on one."""
-        assert self._review is not None
-        return self._review
 
     @property
     def recipe(self) -> Recipe:
@@ -82,13 +56,9 @@ class Session:
         return self._openings, self.has_review and self.recipe.method
 
     @property
-    def event_name(self) -> str | None:
-        return None if self.event is None else self.review.events.ids[self.event]
-
-    @property
-    def sight(self) -> str:
-        """The digest of what a decision would now be about."""
-        return sight.digest(self.review, self.selection) if self.has_review else ""
+    def group(self) -> list[Dataset]:
+        """The datasets of the current one's station."""
+        return _group_of(self.dataset, self.datasets)
 
     def is_open(self, name: str) -> bool:
         return self.has_review and self.review.observations.name == name
@@ -101,7 +71,7 @@ class Session:
         self.check_may_change()
         self.catch_up()
         news, self._news = self._news, ""
-        if not sight.was_painted(self.sight):
+        if not sight.was_painted(self.sight) or "open" in self.jobs.running:
             raise InputError(
                 f"Nothing was saved: what you saw had changed when your decision arrived. {news}"
                 "Look at what is shown now, and decide again.",
@@ -117,78 +87,53 @@ class Session:
         return self.workspace.setting(self._bookmark)
 
     def open(self, name: str, then: Callable[[], None]) -> None:
-        """Load a dataset, and stand on its first open event."""
+        """Load a dataset with the rest of its station, and stand on the first open event."""
+        workspace, before = self.workspace, self.station
+        dataset = workspace.dataset(name)
+        group = _group_of(dataset, workspace.datasets())
 
-        def loaded(findings: Findings) -> None:
-            if self.dataset is None or self.dataset.name != name:
-                self.filter = QueueFilter()
-            self.dataset = self.workspace.dataset(name)
-            self._review = Review.of(findings, self.log)
+        def load(progress: Progress) -> tuple[Review, Station | None]:
+            station = workspace.station(dataset.name, progress, before) if len(group) > 1 else None
+            review = station.reviews[dataset.variable] if station else None
+            review = review or workspace.review(dataset.name, progress)
+            _ = (station or review).queue  # worked out here, off the event loop
+            return review, station
+
+        def loaded(found: tuple[Review, Station | None]) -> None:
+            other = self.dataset is None or self.dataset.id != dataset.id
+            self.dataset, self.whole = dataset, True
+            self._take(*found)
+            if self.review.log is not self.log:
+                self.log = workspace.journal.read()
+                self._take_in(self.review.findings)
             self._openings += 1
+            if other:
+                self.filter = QueueFilter.opening_on(self.scope.queue)
             self._stand_on(self.next_open_event())
             with suppress(WorkspaceError):  # a read-only workspace can still be looked at
-                if self.workspace.setting(self._bookmark) != name:
-                    self.workspace.save_setting(self._bookmark, name)
+                if workspace.setting(self._bookmark) != dataset.name:
+                    workspace.save_setting(self._bookmark, dataset.name)
             then()
-
-        def load(progress: Progress) -> Findings:
-            return self.workspace.findings(name, progress)
 
         def failed(error: Exception) -> None:
             self.changed(Change.CATALOGUE)  # the menu goes back to the dataset that is open
             if not isinstance(error, CancelledError):
                 self.feedback.fail(error)
 
-        self.jobs.drop(keep=lambda job: job != "settings")
-        dataset = self.workspace.dataset(name)
-        ready = self.workspace.loaded(dataset)
-        if ready is not None and not ready.needs_refit(dataset.recipe):
-            loaded(self.workspace.findings(name))
+        self.jobs.drop(keep=lambda job: job not in ("settings", "open"))
+        ready = [(each, workspace.loaded(each)) for each in group]
+        if all(found is not None and not found.needs_refit(each.recipe) for each, found in ready):
+            loaded(load(silent))
         else:
-            self.jobs.run("open", f"Opening {name}", load, loaded, failed)
+            self.jobs.run("open", f"Opening {dataset.name}", load, loaded, failed)
 
-    def point_at(self, name: str) -> None:
+    def point_at(self, name: str | None) -> None:
         """Make a dataset the current one, without loading it."""
-        self.dataset, self._review = self.workspace.dataset(name), None
-        self.filter, self.event, self.selection = QueueFilter(), None, NO_ROWS
+        self.dataset = None if name is None else self.workspace.dataset(name)
+        self._scope, self.station, self.whole = None, None, False
+        self.filter = QueueFilter()
+        self._stand_on(None)
         self._openings += 1
-
-    def choose_named(self, name: str) -> None:
-        """Stand on the event of a link, or on its first observation if that is flagged no more."""
-        row = find_observation(self.review.observations, name)
-        if row is None:
-            self.feedback.say(f"{self.review.observations.name} has no event '{name}'.", "error")
-        else:
-            if self.review.events.of_row[row] not in self.filter.events(self.review).index:
-                self.filter = QueueFilter()
-            self.select(np.array([row]), zoom=True)
-
-    def choose_event(self, index: int | None) -> None:
-        self._stand_on(index)
-        self.changed(Change.SELECTION | Change.EVENT)
-
-    def select(self, rows: Integers, zoom: bool = False) -> None:
-        """Select observations by their position in the table. A single flag chooses its event."""
-        events = self.review.events
-        if len(rows) == 1 and events.of_row[rows[0]] >= 0:
-            self.choose_event(int(events.of_row[rows[0]]))
-        else:
-            self.event, self.selection = None, np.unique(rows)
-            self.changed(Change.SELECTION | Change.EVENT if zoom else Change.SELECTION)
-
-    def step(self, by: int) -> None:
-        """Move through the queue as it is shown."""
-        shown = self.filter.events(self.review).index
-        if len(shown):
-            place = shown.get_loc(self.event) + by if self.event in shown else 0
-            self.choose_event(int(shown[np.clip(place, 0, len(shown) - 1)]))
-
-    def next_open_event(self, among: Integers | None = None) -> int | None:
-        """The first open event of `among` (the queue as shown), or else its first of any kind."""
-        if among is None:
-            among = self.filter.events(self.review).index.to_numpy()
-        waiting = among[AWAITING[self.review.event_states[among]]]
-        return next((int(each[0]) for each in (waiting, among) if len(each)), None)
 
     def apply(self, recipe: Recipe, save: bool = True) -> None:
         """Change the settings: at once if no refit is needed, otherwise in the background.
@@ -204,10 +149,9 @@ class Session:
             if save and self.dataset and recipe.to_toml() != self.dataset.recipe_text:
                 try:
                     self.workspace.save_settings(fresh, self.reviewer)
-                except Exception:
-                    self.changed(Change.FINDINGS)
+                except Exception:  # so the preview must go too
+                    self._show(self.workspace.findings(self.dataset.name), Change.FINDINGS)
                     raise
-                self.datasets = self.workspace.datasets()
                 self.dataset = self.workspace.dataset(self.dataset.name)
             if fresh.recipe != self.recipe:
                 self._show(fresh, Change.FINDINGS)
@@ -223,8 +167,8 @@ class Session:
         if findings.needs_refit(recipe):
             self.jobs.run("settings", "Running the detector", refit, adopt, refused)
         else:
-            self.jobs.drop(keep=lambda job: job != "settings")
-            self.feedback.changed()
+            if self.jobs.drop(keep=lambda job: job != "settings"):
+                self.feedback.changed()
             adopt(findings if recipe == findings.recipe else findings.with_recipe(recipe))
 
     def catch_up(self, choose: Callable[[], int | None] | None = None) -> None:
@@ -240,8 +184,9 @@ class Session:
             else:
                 self.changed(Change.DECISIONS)
         if datasets is not self.datasets:
-            self.datasets = datasets
-            self._follow_dataset()
+            group, self.datasets = self.group, datasets
+            if self.dataset is not None:
+                self._follow_dataset(self.dataset, group)
             self.changed(Change.CATALOGUE)
 
     def download(self, file_name: str, write: Callable[[Path, Progress], object]) -> None:
@@ -255,47 +200,83 @@ class Session:
 
         self.jobs.run(f"download {file_name}", f"Writing {file_name}", prepare, hand_over)
 
-    def _follow_dataset(self) -> None:
+    def _follow_dataset(self, old: Dataset, group: list[Dataset]) -> None:
         """Settings and data belong to the workspace, so another reviewer's change shows here."""
-        old = self.dataset
-        new = next((each for each in self.datasets if old and each.name == old.name), None)
-        if old is None or new is None or new.run == old.run:
+        new = next((each for each in self.datasets if each.id == old.id), None)
+        if new is None:
+            self._lose_dataset(old)
             return
         self.dataset = new
         if not self.has_review:
             return
-        if new.files != old.files:
-            self._tell_news(f"{new.changed_by} imported {new.name} again.")
-            self.open(new.name, lambda: self.go(None))
-        elif new.recipe != self.recipe:
+
+        def marks(datasets: list[Dataset]) -> dict[int, object]:
+            return {e.id: (e.version, e.id != new.id and e.recipe_text) for e in datasets}
+
+        if marks(self.group) != marks([old, *(each for each in group if each.id != old.id)]):
+            latest = max(self.group, key=lambda each: each.run)
+            self._tell_news(f"{latest.changed_by} changed {latest.name}.")
+            self._reopen(new.name)
+        elif new.run != old.run and new.recipe != self.recipe:
             self._tell_news(f"{new.changed_by} changed the settings of {new.name}.")
             self.apply(new.recipe, save=False)
+
+    def _reopen(self, name: str) -> None:
+        event = self.event_name
+
+        def resume() -> None:
+            self.go(None, None, event if event and self.scope.find(event) is not None else None)
+
+        self.open(name, resume)
+
+    def _lose_dataset(self, old: Dataset) -> None:
+        """It has been merged into another, or removed."""
+        was_open = self.has_review
+        try:
+            heir, fate = self.workspace.dataset(old.name).name, "merged into another dataset"
+        except InputError:
+            heir, fate = next((each.name for each in self.datasets), None), "removed"
+        if was_open:
+            self._tell_news(f"{old.name} has been {fate}.")
+        if was_open and heir is not None:
+            self.open(heir, lambda: self.go(None))
+        else:
+            self.point_at(heir)
+            if was_open:
+                self.go(None)
 
     def _tell_news(self, news: str) -> None:
         self._news = f"{news} "
         self.feedback.say(news, "lasting")
 
+    def _take_in(self, findings: Findings) -> None:
+        """These findings of the open dataset, under the log as it now is."""
+        station = self.station
+        if station is None:
+            self._take(Review.of(findings, self.log, self.review), None)
+            return
+        if findings is not self.review.findings:
+            station = station.with_findings(findings)
+        if station.lead.log is not self.log:
+            station = station.with_log(self.log)
+        self._take(station.reviews[findings.observations.variable], station)
+
     def _show(
         self, findings: Findings, change: Change, choose: Callable[[], int | None] | None = None
     ) -> None:
-        old = self.review
-        self._review = Review.of(findings, self.log, old)
+        old = self.scope
+        self._take_in(findings)
         if choose is not None:
             self._stand_on(choose())
             change |= Change.SELECTION | Change.EVENT
-        elif self.review.events is not old.events and (
-            self.event is not None or not len(self.selection)
-        ):
-            # An event's worst observation is the last to go as the threshold rises.
-            peak = [] if self.event is None else [old.events.peak[self.event]]
-            index = next((int(each) for each in self.review.events.of_row[peak] if each >= 0), None)
-            self._stand_on(self.next_open_event() if index is None else index)
-            change |= Change.SELECTION | Change.EVENT if index is None else Change.SELECTION
-        if findings.recipe.method != old.findings.recipe.method:
+        else:
+            change |= self._follow_event(old)
+        if findings.recipe.method != old.review.findings.recipe.method:
             self.go(None)  # another detector may have another page
         else:
             self.changed(change)
 
-    def _stand_on(self, index: int | None) -> None:
-        self.event = index
-        self.selection = NO_ROWS if index is None else self.review.events.rows(index)
+
+def _group_of(dataset: Dataset | None, datasets: list[Dataset]) -> list[Dataset]:
+    groups = by_station(datasets).values()
+    return next((each for each in groups if dataset and dataset.id in [e.id for e in each]), [])

@@ -5,23 +5,24 @@ the digest that it had finished painting when the key was pressed.
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from seavet.core.arrays import Integers
+from seavet.review.station import Selection
 from seavet.review.vetting import Review
 
 _claimed: ContextVar[object] = ContextVar("claimed", default=None)
 
 
-def digest(review: Review, rows: Integers) -> str:
-    """Of the dataset, these observations and their values, and the decisions on them."""
-    observations = review.observations
-    decided = [each.id for each in review.decisions_on(rows)]
-    found = hashlib.blake2b(repr((observations.name, decided)).encode(), digest_size=8)
-    for part in (rows, observations.instants[rows], observations.values[rows], review.queued[rows]):
-        found.update(part.tobytes())
+def digest(reviews: Mapping[str, Review], picked: Selection) -> str:
+    """Of the datasets, these observations and their values, and the decisions on them."""
+    found = hashlib.blake2b(digest_size=8)
+    for variable, rows in picked.items():
+        review, seen = reviews[variable], reviews[variable].observations
+        found.update(repr((seen.name, [each.id for each in review.decisions_on(rows)])).encode())
+        for part in (rows, seen.instants[rows], seen.values[rows], review.queued[rows]):
+            found.update(part.tobytes())
     return found.hexdigest()
 
 

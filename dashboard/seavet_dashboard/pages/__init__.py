@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from seavet.core.quantities import traits
 from seavet.workspace import Dataset
+from seavet.workspace.catalogue import siblings
 
 if TYPE_CHECKING:
     from seavet_dashboard.frame.page import Page
@@ -27,6 +28,8 @@ class Entry:
     step: str = "Data"
     first_choice: Callable[[Dataset | None], bool] = lambda dataset: True  # or else under "More"
     workspace_suits: Callable[[Sequence[Dataset]], bool] = lambda datasets: True
+    station_module: str = ""  # in place of `module`, for a station of several variables
+    per_variable: bool = False  # it is offered only for such a station
 
     @property
     def opens_dataset(self) -> bool:
@@ -37,10 +40,13 @@ class Entry:
 
     def applies(self, dataset: Dataset | None, datasets: Sequence[Dataset]) -> bool:
         """Whether the navigation offers it."""
+        if self.per_variable and not (dataset and siblings(dataset, datasets)):
+            return False
         return self.fits(dataset) and self.workspace_suits(datasets)
 
-    def load(self, dataset: Dataset | None) -> "Callable[[Session], Page]":
+    def load(self, dataset: Dataset | None, whole: bool = False) -> "Callable[[Session], Page]":
         module = self.module.format(family=dataset.summary.family if dataset else "")
+        module = self.station_module if whole else module
         return import_module(f"{__name__}.{module}.page").PAGE
 
 
@@ -84,7 +90,14 @@ PAGES = {
         workspace_suits=_has_several_buoys,
     ),
     "import": Entry("Import", "Add files to the workspace", "upload", listed=False),
-    "review": Entry("Review", "Decide on the flags", "{family}", "a dataset", step="Review"),
+    "review": Entry(
+        "Review", "Decide on the flags", "{family}", "a dataset", step="Review",
+        station_module="station",
+    ),
+    "variable": Entry(
+        "Variable", "One variable of the station, with its thresholds", "{family}", "a dataset",
+        step="Review", per_variable=True,
+    ),
     "compare": Entry(
         "Compare", "The four methods side by side", "compare", _PAIRS, _is_hindcast,
         step="Review", first_choice=_never,

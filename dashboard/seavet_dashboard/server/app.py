@@ -12,7 +12,7 @@ from seavet.workspace import Workspace
 from seavet_dashboard.frame.bridge import Bridge
 from seavet_dashboard.frame.key_list import key_list
 from seavet_dashboard.frame.overlays import Overlays
-from seavet_dashboard.frame.page import Page
+from seavet_dashboard.frame.page import NUDGE_KEYS, Page
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.stage import Stage
 from seavet_dashboard.pages import PAGES
@@ -21,7 +21,7 @@ from seavet_dashboard.pages.needs import NeedsPage
 from seavet_dashboard.server.downloads import Downloads
 from seavet_dashboard.server.window import Window
 
-_HELD_KEYS = ["j", "k", "ArrowDown", "ArrowUp"]
+_HELD_KEYS = ["j", "k", "ArrowDown", "ArrowUp", *NUDGE_KEYS]
 
 
 class App:
@@ -63,7 +63,9 @@ class App:
         """Open what the address names, or else go on where this reviewer stopped."""
         session = self._session
         names = [each.name for each in session.datasets]
-        if dataset is not None and dataset not in names:
+        try:
+            dataset = dataset and session.workspace.dataset(dataset).name  # it may be a former name
+        except InputError:
             session.feedback.say(f"This workspace has no dataset '{dataset}'.", "error")
             dataset = event = None
         last = session.last_dataset()
@@ -103,11 +105,20 @@ class App:
 
         def build() -> Page:
             fits = entry.fits(session.dataset)
-            return entry.load(session.dataset)(session) if fits else NeedsPage(session, entry)
+            return (
+                entry.load(session.dataset, session.whole)(session)
+                if fits
+                else NeedsPage(session, entry)
+            )
 
         stage.leave()
+        if entry.opens_dataset and session.take_whole(bool(entry.station_module)):
+            stage.note(Change.SELECTION | Change.EVENT | Change.QUEUE)
         if event and session.has_review:
-            session.choose_named(event)
+            try:
+                session.choose_named(event)
+            except InputError as error:
+                session.feedback.fail(error)
         missed = stage.enter(name, build)
         page, self._name = stage.page, name
         assert page is not None

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -119,25 +120,8 @@ class Station:
         suggested: bool = False,
     ) -> Decision:
         """One decision on all of the selection that the verdict can apply to."""
-        drafts = []
-        refusal = InputError(f"There is nothing to {verdict}: {subject or 'that'} holds no value.")
-        for variable, rows in selection.items():
-            try:
-                drafts.append(
-                    self.reviews[variable].draft(
-                        *(rows, verdict, reviewer),
-                        cause=cause,
-                        comment=comment,
-                        subject=subject,
-                        suggested=suggested,
-                        reason=reason,
-                    )
-                )
-            except InputError as error:  # another variable may still have something there
-                refusal = error
-        if not drafts:
-            raise refusal
-        return combined(drafts)
+        details = {"cause": cause, "reason": reason, "comment": comment, "suggested": suggested}
+        return draft_across(self.reviews, selection, verdict, reviewer, subject=subject, **details)
 
     def sign_off(
         self,
@@ -192,6 +176,29 @@ class Station:
         for of_event, mask in zip(self.events.of_event, per_variable, strict=True):
             found[of_event[mask]] = True
         return found
+
+
+def draft_across(
+    reviews: Mapping[str, Review],
+    selection: Selection,
+    verdict: str,
+    reviewer: str,
+    subject: str = "",
+    **details: Any,
+) -> Decision:
+    """One decision on several variables. `details` are those of `Review.draft`."""
+    drafts = []
+    refusal = InputError(f"There is nothing to {verdict}: {subject or 'that'} holds no value.")
+    for variable, rows in selection.items():
+        try:
+            drafts.append(
+                reviews[variable].draft(rows, verdict, reviewer, subject=subject, **details)
+            )
+        except InputError as error:  # another variable may still have something there
+            refusal = error
+    if not drafts:
+        raise refusal
+    return combined(drafts)
 
 
 def _up_to(observations: Observations, until: int, stations: Collection[str]) -> Mask:

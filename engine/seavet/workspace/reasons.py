@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from seavet.core.errors import InputError, suggest
 from seavet.review.decisions import CAUSES, Decision
 
-_KEYS = "123456789"
+KEYS = "123456789"
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def with_those_used(listed: Sequence[Reason], log: Iterable[Decision]) -> list[R
     for decision in log:
         if decision.reason and decision.reason.casefold() not in reasons:
             taken = {each.key for each in reasons.values()}
-            key = next((key for key in _KEYS if key not in taken), "")
+            key = next((key for key in KEYS if key not in taken), "")
             reason = Reason(decision.reason, key, decision.cause or "sensor")
             reasons[reason.name.casefold()] = reason
     return list(reasons.values())
@@ -37,7 +37,7 @@ def check_reasons(reasons: Sequence[Reason]) -> None:
             raise InputError("A reason needs a name, such as icing.")
         if reason.cause not in CAUSES:
             raise InputError(f"'{reason.cause}' is no cause. {suggest(reason.cause, CAUSES)}")
-        if reason.key not in ("", *_KEYS):
+        if reason.key not in ("", *KEYS):
             raise InputError(f"The key of {reason.name} is '{reason.key}', but must be 1 to 9.")
         for other in reasons[:place]:
             if other.name.casefold() == reason.name.casefold():

@@ -43,6 +43,9 @@ class View(JSComponent):
     def show(self, *children: Any) -> None:
         self.html = str(join(children))
 
+    def add_actions(self, actions: Actions) -> None:
+        self._actions |= actions
+
     def focus(self, action: str) -> None:
         self.focused = [self.focused[0] + 1, action]
 
