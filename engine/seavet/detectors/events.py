@@ -10,10 +10,11 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.observations import Observations
-from seavet.core.times import HOUR_MS
+from seavet.core.times import DAY_MS, HOUR_MS
 from seavet.detectors.labels import LASTING, Labels
 
 DEFAULT_GAP_HOURS = 6.0
+_OUTAGE_MS = 14 * DAY_MS  # a longer one parts a fault, unless the fault is longer still
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,13 +121,12 @@ def group_events(
     layer = np.where(impossible[rows], -1, labels.stretch[rows] if labels else 0)
     order = np.argsort(layer, kind="stable")
     rows, layer = rows[order], layer[order]
-    apart = (np.diff(observations.instants[rows]) > gap) & (layer[1:] <= 0)
-    if labels and apart.any():
-        apart[apart] = ~_goes_on(
-            observations, labels, impossible, rows[:-1][apart], rows[1:][apart]
-        )
+    parted = (np.diff(observations.station_codes[rows]) != 0) | (np.diff(layer) != 0)
     opens = np.ones(len(rows), dtype=bool)
-    opens[1:] = apart | (np.diff(observations.station_codes[rows]) != 0) | (np.diff(layer) != 0)
+    opens[1:] = parted | (np.diff(observations.instants[rows]) > gap) & (layer[1:] <= 0)
+    if labels and opens.sum() > 1:
+        later = np.flatnonzero(opens)[1:]
+        opens[later] = parted[later - 1] | ~_goes_on(observations, labels, impossible, rows, later)
     group = np.cumsum(opens) - 1
     size = np.nan_to_num(np.abs(score[rows]), nan=-1.0)
     worst = np.lexsort((-size, group))[opens]
@@ -144,13 +144,16 @@ def group_events(
 
 
 def _goes_on(
-    observations: Observations, labels: Labels, impossible: Mask, earlier: Integers, later: Integers
+    observations: Observations, labels: Labels, impossible: Mask, rows: Integers, breaks: Integers
 ) -> Mask:
-    """Whether two rows bear one lasting kind of fault, with no measurement between them."""
+    """Whether each break in `rows` is only an outage within a lasting fault."""
+    earlier, later, instants = rows[breaks - 1], rows[breaks], observations.instants
     kind = labels.kind[earlier]
     alike = (kind == labels.kind[later]) & np.isin(labels.names, LASTING)[kind]
     if not alike.any():
         return alike
+    lasted = instants[np.r_[earlier, rows[-1]]] - instants[np.r_[rows[0], later]]
+    alike &= instants[later] - instants[earlier] <= np.maximum(lasted[:-1] + lasted[1:], _OUTAGE_MS)
     measured = np.cumsum(np.isfinite(observations.values) & ~impossible)
     return alike & (measured[later] - measured[earlier] == 1)
 

@@ -50,12 +50,21 @@ class Evidence:
                 index: Integers = tie_passes(
                     passes, instants[events.first[group]], instants[events.last[group]]
                 )
-                index[self.long[group]] = -1  # a biased year has storms, and none explains it
+                index[self._unrelated(station)[group]] = -1
                 found = passes.iloc[index[index >= 0]].set_axis(group[index >= 0])
                 tied.append(found[list(_STORM_COLUMNS.values())])
         storms = pd.concat(tied) if tied else pd.DataFrame(columns=list(_STORM_COLUMNS.values()))
         storms = storms.set_axis(list(_STORM_COLUMNS), axis=1).reindex(range(len(events)))
         return storms.astype({"storm_km": float})
+
+    def _unrelated(self, station: str) -> Mask:
+        """A biased year has storms, and so has a dead month. None of them explains it."""
+        observations, events = self.findings.observations, self.events
+        stuck = events.kinds(self.findings.labels) == "stuck"
+        if stuck.any():
+            usual = np.nanmedian(observations.values[observations.station_slices[station]])
+            stuck &= observations.traits.storm_sign * (observations.values[events.peak] - usual) < 0
+        return self.long | stuck
 
     @cached_property
     def flagged_by(self) -> list[str]:
@@ -74,7 +83,7 @@ class Evidence:
         return pd.concat([self.events.frame(), self.storms], axis=1).assign(
             flagged_by=self.flagged_by,
             suggested_cause=self.suggestions.causes,
-            suggested_reason=self.suggestions.reason_words,
+            suggested_reason=pd.array(self.suggestions.reason_words, dtype="str"),
             kind=pd.array(self.suggestions.kinds, dtype="str"),
             stake=self.stakes,
         )

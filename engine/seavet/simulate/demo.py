@@ -1,19 +1,22 @@
 """The demo workspace. Its data is simulated and says so; every flag is the detectors' own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
+from seavet.detectors.defaults import default_recipe
 from seavet.detectors.recipe import Recipe
 from seavet.methods.extremes.design import DesignSettings
 from seavet.results.design_values import save_settings
-from seavet.review.findings import find
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake
 from seavet.simulate.network import simulate_network
+from seavet.simulate.stations import simulate_mast, whole_buoy, with_bias
 from seavet.simulate.vanes import simulate_vanes
 from seavet.storms.tracks import Tracks
 from seavet.workspace import Workspace
+from seavet.workspace.intake import deliver
 
 # A few years with planted spikes leave the tail's shape to the prior, as a real short record does.
 _SHORT_RECORD = DesignSettings(shape_sd=0.1)
@@ -22,19 +25,44 @@ _SHORT_RECORD = DesignSettings(shape_sd=0.1)
 def add_demo(workspace: Workspace, reviewer: str, progress: Progress = silent) -> None:
     """Add the demo's datasets. Those that are there already keep their settings."""
     present = {dataset.name for dataset in workspace.datasets()}
-    wanted = [each for each in _datasets() if each[0].name not in present]
-    for place, (observations, method, tracks) in enumerate(wanted):
-        progress(place / len(wanted), f"Running {method} on {observations.name}")
-        workspace.add([find(observations, Recipe.of(method), tracks)], reviewer)
-        if tracks is not None:
-            save_settings(workspace, observations.name, _SHORT_RECORD)
+    wanted = [each for each in _parts() if each.variables[0].name not in present]
+    for place, part in enumerate(wanted):
+        name = part.variables[0].name
+        progress(place / len(wanted), f"Examining {name}")
+        deliver(
+            workspace,
+            part.variables,
+            reviewer,
+            recipe_for=part.recipe,
+            tracks=part.tracks,
+            context=part.context,
+        )
+        if part.tracks is not None:
+            save_settings(workspace, name, _SHORT_RECORD)
 
 
-def _datasets() -> Iterator[tuple[Observations, str, Tracks | None]]:
+@dataclass(frozen=True)
+class _Part:
+    variables: Sequence[Observations]
+    tracks: Tracks | None = None
+    context: Sequence[Observations] = ()
+    method: str | None = None  # a paper's, to show it; otherwise the default detectors
+
+    def recipe(self, observations: Observations, _: object) -> Recipe:
+        return Recipe.of(self.method) if self.method else default_recipe(observations)
+
+
+def _parts() -> Iterator[_Part]:
     fleet = simulate_buoys()
-    for buoy in fleet.buoys:
-        yield buoy, "nwls", fleet.tracks
-    yield simulate_network(), "sct", None
+    first, second, *others = fleet.buoys
+    first = with_bias(first, "reference", "2013-01-01", "2014-01-01", 1.3)
+    yield _Part(whole_buoy(first).variables, fleet.tracks)
+    yield _Part([with_bias(second, "value", "2016-11-01", "2017-08-01", 0.55, True)], fleet.tracks)
+    for buoy in others:
+        yield _Part([buoy], fleet.tracks)
+    mast = simulate_mast()
+    yield _Part(mast.variables, context=mast.context)
+    yield _Part([simulate_network()], method="sct")
     lake = simulate_lake()
-    yield lake.observations, "arima", lake.tracks
-    yield simulate_vanes(), "covratio", None
+    yield _Part([lake.observations], lake.tracks, method="arima")
+    yield _Part([simulate_vanes()], method="covratio")

@@ -156,7 +156,7 @@ def simulate_mast(seed: int = 0) -> SimulatedStation:
             variable=name,
             quantity=quantity,
             unit=unit,
-            name=f"SIM-MAST {name}",
+            name="SIM-MAST" if name == aloft[0] else f"SIM-MAST {name}",
             simulated=True,
             notes=(Note("simulated", "The mast and its faults are simulated."),),
         )

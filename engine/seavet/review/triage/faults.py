@@ -12,6 +12,7 @@ from seavet.review.triage.record import remembered
 
 _DEAD_SHARE = 0.12  # of the expected value
 _LIVELY_SEA_M = 0.5  # some buoys report any sea under 0.25 m as zero
+_CORE = 3.0  # times the flank's own rise, by which a storm's core can exceed it
 _LONGEST_CALM_MS = 4 * DAY_MS
 
 
@@ -163,7 +164,8 @@ def spike(case: Case) -> Fault:
     shared = (np.abs(theirs) if record.turn else np.sign(own) * theirs) > np.abs(own) / 3
     # A storm's core can pass between two readings, but then its flanks are extreme as well.
     flank = record.sign * record.values[feet] > record.extreme[record.codes[places]]
-    core = flank & (record.sign * own > 0) & (not record.turn)
+    rise = np.abs(record.values[feet] - record.median[record.codes[places]])
+    core = flank & (record.sign * own > 0) & (np.abs(own) < _CORE * rise) & (not record.turn)
     members[members] = ~shared & ~core & (np.abs(own) >= case.weather_reach)
 
     def say(index: int) -> str:

@@ -8,7 +8,7 @@ from seavet.review.triage.case import Case
 from seavet.review.triage.faults import Fault
 
 # Weather can come near a limit, so a mark of these kinds must pass it by this factor.
-_MARGINS = {"spike": 1.5, "offset": 1.5, "drift": 1.5, "noise": 1.5}
+_MARGINS = {"spike": 3.0, "offset": 3.0, "drift": 3.0, "noise": 2.0, "icing": 1.25}
 
 
 def members_of(case: Case, *kinds: str) -> Mask:
