@@ -1,6 +1,7 @@
 """The left of every review page: the method, its threshold and what they flag."""
 
 from dataclasses import replace
+from functools import partial
 
 import panel as pn
 from markupsafe import Markup
@@ -9,6 +10,7 @@ from seavet.core.errors import ParameterError
 from seavet.detectors import get_detector, method_names, plugins
 from seavet.detectors.defaults import default_methods
 from seavet.detectors.recipe import Recipe
+from seavet.workspace.lags import apply_lag
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
 from seavet_dashboard.frame.widgets.slider import Slider
@@ -42,7 +44,12 @@ class Settings:
         self._choices = 0
         self._counts = View(actions={"also": self._add_detector})
         self._details = View(
-            actions={"set": self._set, "events": self._set_event_rule, "also": self._add_detector}
+            actions={
+                "set": self._set,
+                "events": self._set_event_rule,
+                "also": self._add_detector,
+                "lag": self._apply_lag,
+            }
         )
         self.main = pn.Column(
             self._method,
@@ -147,7 +154,20 @@ class Settings:
         notes = self._session.review.findings.notes
         title = f"Import report ({counted(len(notes), 'note')})"
         warnings = [html.callout(note, warning=True) for note in notes if note.code == "clock_lag"]
+        if hours := self._session.review.findings.main.model.get("lag_hours"):
+            label = f"Move the reference {abs(hours)} h {'later' if hours > 0 else 'earlier'}"
+            may = self._session.may_change
+            warnings.append(html.button(label, "lag", data_decides=True, disabled=not may))
         return html.join([_fold(title, html.bullets(notes, "small stack")), warnings])
+
+    def _apply_lag(self, _: str) -> None:
+        session = self._session
+        session.check_may_change()
+        findings = session.review.findings
+        if hours := findings.main.model.get("lag_hours"):
+            name, reviewer = findings.observations.name, session.reviewer
+            work = partial(apply_lag, session.workspace, name, hours, reviewer)
+            session.jobs.run("lag", "Moving the reference", work, lambda _: session.catch_up())
 
     def _move_threshold(self, value: float | str, final: bool) -> None:
         # Where each value means a new run, wait until the slider is let go.

@@ -18,6 +18,7 @@ _EXAMPLES = {
     "timezone": "UTC, or Europe/Oslo",
     "hindcast_timezone": "UTC",
     "max_gap_hours": "from its time step",
+    "lag_hours": "0",
     "unit": "m, ft, kn …",
     "reference_unit": "m, ft, kn …",
     "position": "29.2, -88.2 (°N, °E)",
@@ -48,7 +49,8 @@ class ImportForm:
         main = ["value", "time", "station"] if paired else ["value", "reference", "time", "station"]
         columns = [self._column(name, table) for name in main]
         reading = ["unit", "quantity", "timezone", "position"]
-        more = ["date_order", "decimal", "encoding", "sheet", "missing", "reference_unit", "name"]
+        more = ["date_order", "decimal", "encoding", "sheet", "missing"]
+        more += ["reference_unit", "lag_hours", "name"]
         if paired:
             columns.insert(1, self._column("hindcast_value", self._found.hindcast, "value"))
             more += ["hindcast_timezone", "max_gap_hours"]

@@ -27,7 +27,7 @@ from seavet_dashboard.text.wording import counted
 # All that a browser can set. No option that names a file is here: those come from uploads alone.
 TYPED_OPTIONS = (
     *("value", "reference", "time", "station", "latitude", "longitude", "elevation"),
-    *("hindcast_value", "hindcast_timezone", "max_gap_hours", "reference_unit"),
+    *("hindcast_value", "hindcast_timezone", "max_gap_hours", "lag_hours", "reference_unit"),
     *("timezone", "unit", "quantity", "position", "date_order", "decimal", "encoding", "sheet"),
     *("missing", "name"),
 )
@@ -139,7 +139,7 @@ def _read(found: Check, workspace: Workspace, progress: Progress) -> None:
     words: dict[str, Any] = {
         name: request.choices.get(name) or None
         for name in TYPED_OPTIONS
-        if name not in ("position", "max_gap_hours", "missing")
+        if name not in ("position", "max_gap_hours", "lag_hours", "missing")
     }
     progress(0.05, tables[0].name)
     found.table = preview(tables[0], ReadOptions(**words), family)
@@ -200,9 +200,9 @@ def _parsed(name: str, text: str) -> Any:
         return parse_position(text)
     if name == "missing":
         return text.split()
-    if name == "max_gap_hours":
+    if name in ("max_gap_hours", "lag_hours"):
         try:
             return float(text)
         except ValueError:
-            raise InputError(f"--max-gap-hours is '{text}', but must be a number.") from None
+            raise InputError(f"`{name}=` is '{text}', but must be a number.") from None
     return text

@@ -150,14 +150,32 @@ class _Scan:
         return best
 
     def set_aside(self, found: Stretch) -> tuple[int, int]:
-        """Move the ends to where the level changes, and fit the season without those days."""
-        start, stop = found.start, found.stop
-        taken = np.flatnonzero(~self.free)
+        """Settle the stretch's ends and shape, and fit the season without its days."""
+        free = self.free
+        start, stop = self._refined(found, free)
+        if found.kind == "drift":  # the ramp that best matches an offset has it as two thirds
+            late = min(start + (stop - start) // 3, max(start, stop - SHORTEST))
+            level = self._refined(self.describe(late, stop, "offset"), free)
+            self._fit_without(free, min(start, level[0]), max(stop, level[1]))
+            drift, offset = self.describe(start, stop, "drift"), self.describe(*level, "offset")
+            start, stop = (start, stop) if self._merit(drift) > self._merit(offset) else level
+        self._fit_without(free, start, stop)
+        return start, stop
+
+    def _fit_without(self, free: Mask, start: int, stop: int) -> None:
+        self.free = free.copy()
+        self.free[start:stop] = False
+        if self.free.sum() < SHORTEST:
+            self.free = free
+        self._fit()
+
+    def _refined(self, found: Stretch, free: Mask) -> tuple[int, int]:
+        """The ends, moved to where the level changes."""
+        start, stop, taken = found.start, found.stop, np.flatnonzero(~free)
         low = int(taken[taken < start].max(initial=-1)) + 1
         high = int(taken[taken >= stop].min(initial=len(self.days)))
         for _ in range(3):
-            self.free[low:high], self.free[start:stop] = True, False
-            self._fit()
+            self._fit_without(free, start, stop)
             middle = (start + stop) // 2
             ends = middle + _reach(self.residuals[middle:high], stop - middle, found.size)
             if found.kind == "offset":
@@ -165,23 +183,14 @@ class _Scan:
                 begins = middle - _reach(before, middle - start, found.size)
             else:
                 begins = self._onset(low, ends)
-            if (
-                ends - begins < SHORTEST
-                or self.free.sum() + stop - start - ends + begins < SHORTEST
-            ):
+            if not SHORTEST <= ends - begins <= free.sum() - SHORTEST:
                 break
             start, stop = begins, ends
         after_gap = start + 1 + np.flatnonzero(np.diff(self.days[start:stop]) > SHORTEST)
-        start = int(after_gap[after_gap < start + _FRAGMENT].max(initial=start))
-        stop = int(after_gap[after_gap > stop - _FRAGMENT].min(initial=stop))
-        self.free[low:high], self.free[start:stop] = True, False
-        self._fit()
-        if found.kind == "drift" and self.describe(start, stop).kind == "offset":
-            # An offset's best match to a ramp is its last two thirds.
-            self.free[start:stop] = True
-            start = min(start + (stop - start) // 3, max(start, stop - SHORTEST))
-            return self.set_aside(self.describe(start, stop, "offset"))
-        return start, stop
+        return (
+            int(after_gap[after_gap < start + _FRAGMENT].max(initial=start)),
+            int(after_gap[after_gap > stop - _FRAGMENT].min(initial=stop)),
+        )
 
     def _onset(self, low: int, stop: int) -> int:
         """The day from which a straight rise to `stop` fits best."""

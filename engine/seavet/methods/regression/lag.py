@@ -16,7 +16,7 @@ _CHECK_ROWS = 60_000
 _MIN_PAIRS = 48
 _CHANCE = 5e-4  # of a warning where the true lag is half an hour; with none it is far less
 _BLOCK_MS = 4 * DAY_MS  # a hindcast's error of timing lasts as long as a storm
-_BLOCKS = (12, 500)  # the fewest and the most
+_BLOCKS = (12, 200)  # the fewest and the most
 
 
 @dataclass(frozen=True)
@@ -24,20 +24,22 @@ class Lag:
     hours: int  # positive where the values come later than the reference
     correlation: float
     gain: float  # over the correlation as the times stand
-    error: float  # the gain's standard error, from the differences between blocks of time
+    share: float  # the mean over blocks of time of (S₀ − S_lag)/(S₀ + S_lag)
+    t: float  # Student's, for that mean
     blocks: int
 
     @property
     def clear(self) -> bool:
         critical = -stdtrit(self.blocks - 1, _CHANCE)
-        return bool(self.gain > critical * self.error and self.correlation > 0.5)
+        return bool(self.t > critical and self.gain > 0 and self.correlation > 0.5)
 
 
 def best_lag(instants: Integers, x: Floats, y: Floats, usable: Mask) -> Lag | None:
     """The whole hours by which y trails x, if that fits better than none by more than chance.
 
-    The gain r(lag) − r(0) is a mean over rows, and neighbouring hours are alike. So its standard
-    error comes from the sums over blocks of time, and it must pass Student's t at 0.0005.
+    Neighbouring hours are alike, so lags are judged on blocks of four days or more. With S the
+    scatter of y − x in a block, the lag is the one with the highest mean (S₀ − S_lag)/(S₀ + S_lag),
+    and that mean must pass Student's t at 0.0005.
     `instants` are sorted milliseconds. Values far from the rest, such as fill values, are ignored.
 
     >>> hours = np.arange(2000)
@@ -56,11 +58,11 @@ def best_lag(instants: Integers, x: Floats, y: Floats, usable: Mask) -> Lag | No
     def best_of(shifts: range, size: int) -> Lag | None:
         sample = rows[even_sample(len(rows), size)]
         lags = [_compare(instants, x, y, sample, hours) for hours in shifts if hours]
-        return max(filter(None, lags), key=lambda lag: lag.gain, default=None)
+        return max(filter(None, lags), key=lambda lag: lag.share, default=None)
 
     # A few rows find the neighbourhood. One hour changes so little that it takes many to show.
     rough = best_of(range(-_MAX_HOURS, _MAX_HOURS + 1), _SEARCH_ROWS)
-    if rough is None or rough.gain < -3 * rough.error:
+    if rough is None or rough.t < -3:
         return None
     best = best_of(range(rough.hours - 1, rough.hours + 2), _CHECK_ROWS)
     return best if best and best.clear else None
@@ -80,12 +82,16 @@ def _compare(instants: Integers, x: Floats, y: Floats, rows: Integers, hours: in
     if not spread.all():
         return None
     value, moved, unmoved = series / spread
-    gains = ((value - unmoved) ** 2 - (value - moved) ** 2) / 2
     blocks = int(np.clip((instants[rows[-1]] - instants[rows[0]]) // _BLOCK_MS, *_BLOCKS))
-    sums = np.add.reduceat(gains - gains.mean(), np.arange(blocks) * len(rows) // blocks)
-    error = np.sqrt(sums @ sums * blocks / (blocks - 1)) / len(rows)
+    starts = np.arange(blocks) * len(rows) // blocks
+    errors, counts = value - np.array([unmoved, moved]), np.diff(starts, append=len(rows))
+    sums, squares = (np.add.reduceat(each, starts, axis=1) for each in (errors, errors * errors))
+    before, after = squares - sums**2 / counts
+    shares = (before - after) / np.maximum(before + after, 1e-12)
+    t = float(shares.mean() * np.sqrt(blocks) / max(shares.std(ddof=1), 1e-12))
     correlation = float(value @ moved) / len(rows)
-    return Lag(hours, correlation, float(gains.mean()), float(error), blocks)
+    gain = correlation - float(value @ unmoved) / len(rows)
+    return Lag(hours, correlation, gain, float(shares.mean()), t, blocks)
 
 
 def _nearest(instants: Integers, rows: Integers, wanted: Integers) -> Integers:

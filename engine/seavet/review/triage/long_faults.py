@@ -7,6 +7,7 @@ import numpy as np
 from seavet.core.arrays import Mask
 from seavet.detectors.hindcast.bias_history import BiasHistory, LongFault
 from seavet.review.triage.case import Case, Clue, duration
+from seavet.storms.passes import tie_passes
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +33,30 @@ def long_faults(case: Case) -> LongFaults:
     record, crest = case.record, case.observations.values[case.crest_rows]
     stormy = (record.sign * crest > record.extreme[case.codes]) & bool(case.traits.storm_sign)
 
+    wrong = sides == "value"
+    storms = {index: _storm_at_crest(case, index) for index in np.flatnonzero(wrong & stormy)}
+    tracked = np.isin(np.arange(len(case)), [index for index in storms if storms[index]])
+
     def loss(index: int) -> str:
+        if tracked[index]:
+            return f"It holds the peak of {storms[index]}, which the design value should not lose."
         return f"Its peak of {case.amount(crest[index])} would leave the design value with it."
 
     clues = [
         Clue(known, lambda index: _departure(case, *found[index])),
         Clue(known, lambda index: _sides(case, *found[index])),
-        Clue((sides == "value") & stormy, loss),
+        Clue(wrong & stormy, loss),
     ]
-    return LongFaults(holds, sides == "value", sides == "reference", clues)
+    return LongFaults(holds, wrong & ~tracked, sides == "reference", clues)
+
+
+def _storm_at_crest(case: Case, index: int) -> str | None:
+    passes = case.findings.passes(case.events.stations[index])
+    if passes is None or passes.empty:
+        return None
+    instant = case.observations.instants[case.crest_rows[[index]]]
+    (tied,) = tie_passes(passes, instant, instant)
+    return str(passes["name"].iloc[tied]) if tied >= 0 else None
 
 
 def _size(case: Case, history: BiasHistory, level: float) -> str:
