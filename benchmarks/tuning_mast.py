@@ -33,7 +33,7 @@ def main() -> None:
         "| false rows | false-alarm days | row precision | cost by row | cost by interval |"
     )
     print("|---" * 11 + "|")
-    for method in ("nwls", "qartod"):
+    for method in ("faults", "nwls", "qartod"):
         detection = seavet.detect(observations, method)
         name, swept = detection.detector.threshold, sweep(detection)
         card = score_flags(observations, detection.flagged, labels, rest)
