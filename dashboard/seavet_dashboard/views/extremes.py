@@ -133,8 +133,10 @@ def region_layers(
 ) -> list[Layer]:
     """Every layer is there, empty if it has nothing to show."""
     (name, leading), *lesser = vetted.regions.items() if vetted else [("", ())]
-    label = "" if name == ALL_STORMS else name
-    lesser_name, lesser_regions = lesser[0] if lesser else ("", ())
+    label, lesser_name, lesser_regions = "", "", lesser[0][1] if lesser else ()
+    if vetted and lesser:
+        shares = vetted.hazard.shares(vetted.hazard.periods[0])
+        label, lesser_name = (f"{each} {shares[each]:.0%}" for each in (name, lesser[0][0]))
     every = [region for each in all_data.regions.values() for region in each] if all_data else []
     drawn = [
         layers.uprights("zero", 0.0, palette.GUIDE, line_alpha=0.6, line_width=1),

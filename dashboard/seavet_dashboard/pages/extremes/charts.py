@@ -38,9 +38,8 @@ class FitCharts:
         drawn = extremes.region_layers(fit and fit.vetted, fit and fit.all_data, others)
         if fit is not None:
             percents = ", ".join(f"{each:.0%}" for each in fit.design.settings.probabilities)
-            self._regions.how_to_read = f"Inside out, {percents} sure to hold the true ξ and σ." + (
-                " ▼▲ give the paper's interval." * (fit.design.vetted.threshold is not None)
-            )
+            marks = " ▼▲: the paper's interval." * (fit.design.vetted.threshold is not None)
+            self._regions.how_to_read = f"{percents} sure to hold ξ and σ.{marks}"
         self._regions.draw(drawn, fit and extremes.line_spans(drawn))
         self._levels.draw(extremes.level_layers(fit, others), fit and extremes.level_spans(fit))
 

@@ -14,11 +14,11 @@ from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
 from seavet_dashboard.frame.widgets.slider import Slider
 from seavet_dashboard.frame.widgets.view import Actions, View
 from seavet_dashboard.pages.extremes.state import News, Study
-from seavet_dashboard.text.html import button, field, muted, row, select, stack, tag
+from seavet_dashboard.text.html import button, field, muted, row, select, stack, tag, text_input
 
 _MODELS = {"gp": "Storm peaks (GP)", "gev": "Yearly maxima (GEV)"}
 _CHOICES = {
-    "source": {"buoy": "Observations", "hindcast": "Corrected hindcast"},
+    "source": {"buoy": "Observations", "hindcast": "Hindcast"},
     "tail": {"high": "Highest values", "low": "Lowest values"},
 }
 _PRIORS = {"auto": "Automatic", "paper": "The paper's (near-flat)"}
@@ -106,8 +106,11 @@ class ExtremeControls:
             rarer += [*_SAFEGUARDS, *_SECTORS, "years", *_OUTAGES * observations.has_position]
         elif dated:
             rarer += _BLOCKS
-        if settings.source == "hindcast":
-            usual = ["skip_years", *usual]
+        skip = settings.settings()["skip_years"]
+        years = ",".join(map(str, settings.skip_years or ()))
+        skipping = field(
+            skip.label, text_input("set:skip_years", years, placeholder="none"), skip.help
+        )
         more = tag(
             "div",
             parameter_fields(settings, rarer, "set"),
@@ -117,6 +120,7 @@ class ExtremeControls:
         self._lower.show(
             stack(
                 muted("Grey values come from the data."),
+                settings.source == "hindcast" and skipping,
                 parameter_fields(settings, usual, "set"),
                 tag("details", tag("summary", "More settings"), more),
                 button("Reset the settings", "reset", disabled=settings == self._defaults()),

@@ -98,8 +98,10 @@ class ReviewedPeaks(PeakList):
         fit = self._study.fit
         if news & News.PEAKS and fit is not None and fit.design.station != self._station:
             self._station = fit.design.station
-            if self.current is None:
-                self.step(0, zoom=False)
+            event = self._session.event
+            stretch = event is not None and self._session.review.evidence.long[event]
+            if self._peaks is not None and len(self._peaks) and (stretch or self.current is None):
+                self._choose(int(self._table.order.apply(self._peaks).index[0]), zoom=False)
 
     def step(self, by: int, zoom: bool = True) -> None:
         if self._peaks is not None and len(self._peaks):
@@ -134,7 +136,10 @@ class ReviewedPeaks(PeakList):
         return [f"If only this goes, the storm still peaks at {highest}."]
 
     def _choose(self, row: int, zoom: bool = True) -> None:
-        """A flagged peak stands for its event; any other, for its storm's unflagged values."""
+        """A flagged peak stands for its event; any other, for its storm's unflagged values.
+
+        Within an event of weeks, it stands for its storm: a verdict on it must not take them all.
+        """
         session, fit = self._session, self._study.fit
         if fit is None or self._peaks is None or row not in self._peaks.index:
             return
@@ -144,7 +149,10 @@ class ReviewedPeaks(PeakList):
             return
         self._modelled = None
         review = session.review
-        if (event := int(review.events.of_row[row])) >= 0:
+        event = int(review.events.of_row[row])
+        if event >= 0 and review.evidence.long[event]:
+            session.event, session.selection = None, fit.design.storm_rows(row)
+        elif event >= 0:
             session.event, session.selection = event, review.events.rows(event)
         else:
             rows = fit.design.storm_rows(row)

@@ -15,7 +15,7 @@ from seavet.methods.extremes.distributions import Theta, level_exceeded
 from seavet.methods.extremes.outages import cut_short, weighted_years
 from seavet.methods.extremes.peaks import block_maxima, storm_peaks
 from seavet.methods.extremes.posterior import Posterior, fit_posterior
-from seavet.methods.extremes.record import Record, column, make_record, resolution
+from seavet.methods.extremes.record import Record, assumed_precision, column, make_record
 from seavet.methods.extremes.regions import region_bounds
 from seavet.methods.extremes.sample import Sample
 from seavet.methods.extremes.settings import ExtremeSettings
@@ -180,7 +180,7 @@ def analyse_source(
     notes = list(record.notes)
     precision = settings.precision
     if precision is None:
-        precision = resolution(np.unique(record.values)[-500:]) / 2
+        precision = assumed_precision(record.values)
         notes.append(
             Note(
                 "precision_assumed",

@@ -132,6 +132,11 @@ def _durations(times: Floats) -> Floats | None:
     return durations
 
 
+def assumed_precision(values: Floats) -> float:
+    """δ: half the resolution of the highest values."""
+    return resolution(np.unique(values)[-500:]) / 2
+
+
 def resolution(values: Floats) -> float:
     """The step to which values were rounded; a millionth of their size if they were not.
 

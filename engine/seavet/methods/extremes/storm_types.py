@@ -73,8 +73,10 @@ class Plan:
         count = len(peaks_over(self._record_of(TROPICAL), level, 0.0, self.hours))
         apart = self._by_type(level, self.settings.threshold is None) if count else None
         if apart:
-            levels = " and ".join(record.shown(each) for each in apart.values())
-            text = f"Tropical and other storms are fitted apart, at the thresholds {levels}."
+            text = "Tropical and other storms are fitted apart."
+            for name, own in apart.items():
+                if own < level:
+                    text += f" The {name} ones are few, so their threshold is {record.shown(own)}."
         elif count:
             text = (
                 f"{counted(count, 'peak is', 'peaks are')} tropical, but fitting the types apart "

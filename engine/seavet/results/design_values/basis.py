@@ -11,6 +11,7 @@ from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
 from seavet.core.notes import Note
 from seavet.core.times import HOUR_MS
+from seavet.methods.extremes.classical import ClassicalFit
 from seavet.methods.extremes.comparators import CLASSICAL, COMPARATORS, classical_fitter
 from seavet.methods.extremes.design import DesignSettings
 from seavet.methods.extremes.hazard import Hazard
@@ -190,10 +191,13 @@ def _other_fits(
         for period, whole in zip(periods, wholes, strict=True)
     ]
     fits = {method: classical_fitter(leading, method)(values) for method in CLASSICAL}
+    floor = -np.inf if leading.threshold is None else leading.threshold
+
+    def level(fit: ClassicalFit, period: float) -> float | None:
+        found = fit.level(1 / (rate * period))
+        return hazard.sign * found if found > floor else None
+
     return {
-        method: tuple(
-            hazard.sign * fit.level(1 / (rate * period)) if holds else None
-            for period, holds in zip(periods, ruled, strict=True)
-        )
+        method: tuple(level(fit, t) if ok else None for t, ok in zip(periods, ruled, strict=True))
         for method, fit in fits.items()
     }

@@ -192,7 +192,7 @@ def _hindcast(fit: Fit, notes: Sequence[Note]) -> Iterator[Check]:
 def _doubts(hazard: Hazard) -> Iterator[Check]:
     found = (
         f"There are {len(hazard.peaks):,} peaks.",
-        "Few peaks share the top value, or none.",
+        "The peaks do not pile up at one value.",
         f"{hazard.years:.3g} years were observed, for a period of {max(hazard.periods):g}.",
     )
     for (title, codes), text in zip(_DOUBTS.items(), found, strict=True):
@@ -209,7 +209,7 @@ def _reach(hazard: Hazard, unit: str | None) -> Iterator[Check]:
     chance = -np.expm1(-hazard.years * hazard.yearly(np.array([top])).sum())
     far = hazard.sign * level.predictive - values.min() > _MOST_REACH * np.ptp(values)
     unlikely = chance < _LEAST_CHANCE_OF_TOP
-    text = f"The fit gives a record this long a {chance:.0%} chance of reaching {shown}."
+    text = f"By the fit, {chance:.0%} of records this long would reach {shown}."
     if far:
         text = (
             f"The {level.period:g}-year value lies far beyond the top peak, {shown}, so it says "
@@ -263,7 +263,7 @@ def _seasons(fit: Fit) -> Iterator[Check]:
         text = f"{listed(thin)}: seldom or never observed, so their storms are hardly known."
     if fit.plan.source.weigh_seasons:
         change = hazard.rate * hazard.years / len(hazard.peaks) - 1
-        text += f" Weighting the time by season changes the rate of storms by {change:+z.0%}."
+        text += f" Weighting the time by season changes the rate of storms by {change:+z.1%}."
     yield _check("Every season was observed", "season_gaps", thin, text)
 
 

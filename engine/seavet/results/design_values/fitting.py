@@ -14,6 +14,7 @@ from seavet.core.samples import sample_path
 from seavet.methods.extremes.analysis import make_source
 from seavet.methods.extremes.design import DesignSettings, Prior
 from seavet.methods.extremes.hazard import Hazard, Stretch
+from seavet.methods.extremes.record import assumed_precision
 from seavet.methods.extremes.storm_types import Plan, thresholds_of
 from seavet.readers import read
 from seavet.results.companions import numeric_column
@@ -115,7 +116,10 @@ class _Job:
         corrected, stretch = None, Stretch()
         if settings.source == "hindcast":
             corrected = correct(station, self.observations, self.hindcast, settings)
-            station = corrected.station
+            measured, station = station.values[station.usable], corrected.station
+            # Corrected values are not rounded, but are no more precise than what corrected them.
+            precision = settings.precision or assumed_precision(measured)
+            settings = replace(settings, precision=precision)
             stretch = Stretch(corrected.error, corrected.correction.origins[1])
         plan, prior, notes = self._plan(station, settings)
         plan, thresholds = replace(plan, stretch=stretch), like and thresholds_of(like)

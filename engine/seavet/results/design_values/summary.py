@@ -66,7 +66,7 @@ def _storms(hazard: Hazard) -> str:
 def _source(fit: Fit) -> str:
     if fit.corrected is None:
         return "observations"
-    return f"the hindcast as {fit.corrected.pair_years:.1f} years of observations correct it"
+    return f"hindcast (corrected by {fit.corrected.pair_years:.1f} years of observations)"
 
 
 def _review(fit: Fit, unreviewed: Fit | None, unit: str | None) -> str:
