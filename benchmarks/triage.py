@@ -6,43 +6,40 @@ import argparse
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 import seavet
+from seavet.detectors.companions import with_companions
+from seavet.detectors.defaults import default_recipe
 from seavet.detectors.events import group_events
 from seavet.detectors.recipe import Recipe
-from seavet.detectors.series.arima_parameters import ArimaParameters
-from seavet.readers.tracks import read_tracks
+from seavet.methods.regression.nwls import fit_power_law
+from seavet.readers import read_station
 from seavet.review.evidence import Evidence
 from seavet.review.findings import Findings, find
+from seavet.review.grouping import group_variables
 from seavet.review.triage import suggest_causes
 from seavet.review.vetting import Review
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake
 from seavet.simulate.network import simulate_network
+from seavet.simulate.stations import with_bias
 from seavet.simulate.vanes import simulate_vanes
+from seavet.storms.tracks import Tracks
 
-# The day of each hurricane's highest sea at the buoy, and the buoy that serves as its reference.
-HURRICANES = (
-    ("Georges", "42040h1998", None, "1998-09-27"),
-    ("Ivan", "42040h2004", None, "2004-09-16"),
-    ("Katrina", "42040h2005", None, "2005-08-29"),
-    ("Gustav", "42040h2008", None, "2008-09-01"),
-    ("Gustav", "42040h2008", "42039h2008", "2008-09-01"),
-    ("Gustav", "42003h2008", "42001h2008", "2008-08-31"),
-    ("Ike", "42001h2008", None, "2008-09-11"),
-    ("Ike", "42001h2008", "42039h2008", "2008-09-11"),
-    ("Ike", "42039h2008", "42036h2008", "2008-09-11"),
-)
+
+def by_default(observations: seavet.Observations, tracks: Tracks | None = None) -> Findings:
+    return find(observations, default_recipe(observations), tracks)
 
 
 def simulated(seed: int) -> Iterator[tuple[str, Findings, np.ndarray]]:
     """Each kind of record, with each row's planted cause; "" for an ordinary real value."""
     fleet = simulate_buoys(seed)
     for buoy in fleet.buoys:
-        yield "buoys, nwls", find(buoy, Recipe.of("nwls"), fleet.tracks), fleet.truth[buoy.name]
+        yield "buoys, defaults", by_default(buoy, fleet.tracks), fleet.truth[buoy.name]
     buoy = fleet.buoys[0]
     yield "buoy, qartod", find(buoy, Recipe.of("qartod"), fleet.tracks), fleet.truth[buoy.name]
     lake = simulate_lake(seed, years=1)
@@ -92,57 +89,61 @@ def accuracy(seeds: range) -> None:
     print(f"Right: {total['right'] / total['suggested']:.1%} of suggestions.")
 
 
-def real_hurricanes() -> None:
-    tracks = read_tracks(harness.shared_file("tracks/hurdat2-1851-2024.txt"))
-    print("\n| storm | buoy | reference | events | sensor | that day, with tracks | without |")
-    for storm, buoy, other, day in HURRICANES:
-        reference = other and harness.shared_file(f"ndbc/{other}.txt")
-        observations = seavet.read(
-            harness.shared_file(f"ndbc/{buoy}.txt"),
-            value="WVHT",
-            hindcast=reference,
-            hindcast_value=other and "WVHT",
-        )
-        recipe = Recipe.of("nwls" if other else "arima")
-        if not other:  # in logarithms, the default for waves, hurricanes mostly pass
-            recipe = recipe.with_parameters("arima", ArimaParameters(logarithm=False))
-        findings = find(observations, recipe, tracks)
-        queues = [
-            Review.of(each).queue for each in (findings, replace(findings, tracks=None, _passes={}))
-        ]
-        then = (queues[0]["start"] <= f"{day} 23:59") & (queues[0]["end"] >= day)
-        said = [", ".join(each["suggested_cause"][then].fillna("none")) for each in queues]
-        sensor = sum((each["suggested_cause"] == "sensor").sum() for each in queues)
-        cells = [storm, buoy, other or "none", len(queues[0]), sensor, *said]
-        print(f"| {' | '.join(str(cell) or 'not flagged' for cell in cells)} |")
-
-
-def real_faults() -> None:
-    """Records whose bad values someone else has marked, or that mark themselves."""
+def long_faults() -> None:
+    """Faults planted, one at a time, in the twelve sound years of a real buoy and its hindcast."""
     buoy = seavet.read(harness.shared_file("waves/46022_vs_era5.csv"))
-    network = seavet.read(
-        harness.shared_file("networks/simulated_titan_temperature.txt"), value="value"
+    buoy = buoy.take(buoy.table["time"].between("2002-01-02", "2014").to_numpy())
+    times = buoy.table["time"]
+    print("\n| days | factor | found, of 12 | side right | side wrong | other events |")
+    for days, factor in product((30, 90, 365), (1.15, 1.35)):
+        tally: Counter[str] = Counter()
+        for place, start in enumerate(pd.date_range("2003-02", periods=12, freq="190D", tz="UTC")):
+            end, side = start + pd.Timedelta(days=days), ("value", "reference")[place % 2]
+            planted = with_bias(buoy, side, str(start), str(end), factor ** ((-1) ** (place // 2)))
+            detection = seavet.detect(planted, "bias")
+            within = ((times >= start) & (times < end)).to_numpy()
+            tally["found"] += detection.flagged[within].mean() > 0.5
+            for each in detection.result.diagnostics["46022"].faults:
+                queued, meets = detection.flagged[each.rows].all(), within[each.rows].any()
+                tally["other"] += queued and not meets
+                if queued and meets and each.movement.side:
+                    tally["right" if each.movement.side == side else "wrong"] += 1
+        counts = " | ".join(str(tally[name]) for name in ("found", "right", "wrong", "other"))
+        print(f"| {days} | {factor} | {counts} |")
+
+
+def real_buoy() -> None:
+    buoy = seavet.read(harness.shared_file("waves/46022_vs_era5.csv"))
+    review, years = Review.of(by_default(buoy)), buoy.table["time"].dt.year.to_numpy()
+    causes = review.queue["suggested_cause"].fillna("none")
+    print("", review.queue[["start", "end", "kind", "suggested_cause"]].head(2), sep="\n")
+    print(pd.crosstab(review.queue["kind"], causes))
+    by_row = np.array([*causes, ""])[review.events.of_row]
+    dead = (years == 2014) & (buoy.values < 0.3)
+    others = ~np.isin(years, [2001, 2015]) & ~review.findings.impossible
+    law = fit_power_law(buoy.references, buoy.values, review.use_for_calibration)
+    print(
+        f"Dead hours suggested as sensor: {np.mean(by_row[dead] == 'sensor'):.0%}. "
+        f"Other years' possible values flagged: {review.queued[others].mean():.2%}. "
+        f"A 7 m hindcast calibrates to {law.mean(np.array(7.0)):.2f} m."
     )
-    mast = seavet.read(
-        harness.shared_file("labelled/brightwind_mast_toa5.csv.gz"),
-        value="Spd80mS",
-        reference="Spd80mN",
+
+
+def real_mast() -> None:
+    station = read_station(harness.shared_file("labelled/brightwind_mast_toa5.csv.gz"))
+    variables = with_companions(list(station.variables.values()))
+    queue = group_variables([Review.of(by_default(each)).evidence for each in variables]).frame
+    log = pd.read_csv(harness.shared_file("labelled/brightwind_cleaning_log.csv"))
+    log = log[(log["Reason"] == "Icing") & (log["Sensor"] == "Spd")]
+    icing = queue[queue["suggested_reason"] == "icing"]
+    found = sum(
+        ((icing["start"] <= line.Stop) & (icing["end"] >= line.Start)).any()
+        for line in log.itertuples()
     )
-    logged = np.zeros(len(mast), dtype=bool)
-    for line in pd.read_csv(
-        harness.shared_file("labelled/brightwind_cleaning_log.csv")
-    ).itertuples():
-        if line.Sensor == "All" or mast.variable.startswith(line.Sensor):
-            logged |= mast.table["time"].between(line.Start, line.Stop).to_numpy()
-    for name, observations, method, bad in (
-        ("46022, values over 20 m", buoy, "nwls", buoy.values > 20),
-        ("TITAN, injected errors", network, "sct", network.extras["ge"].to_numpy() == 1),
-        ("mast, cleaning log", mast, "nwls", logged),
-    ):
-        review = Review.of(find(observations, Recipe.of(method)))
-        marked = np.where(review.events.total(bad) > 0, "marked", "unmarked")
-        causes = review.queue["suggested_cause"].fillna("none").to_numpy()
-        print("", pd.crosstab(marked, causes, rownames=[name], colnames=[""]), sep="\n")
+    print(
+        f"\nMast: {len(queue)} events, led by {', '.join(queue['variable'][:3])}. "
+        f"{len(icing)} are icing, and meet {found} of the log's {len(log)} icing periods."
+    )
 
 
 def speed() -> None:
@@ -164,11 +165,12 @@ def speed() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 1019), metavar=("FROM", "TO"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 1004), metavar=("FROM", "TO"))
     first, last = parser.parse_args().seeds
     accuracy(range(first, last + 1))
-    real_hurricanes()
-    real_faults()
+    long_faults()
+    real_buoy()
+    real_mast()
     speed()
 
 

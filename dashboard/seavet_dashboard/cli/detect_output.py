@@ -108,9 +108,9 @@ def _print_queue(reviews: list[Review], events: list[Event], reviewed: int) -> N
     )
     if any((each.standing.verdict >= 0).any() for each in reviews):
         console.result(f"{reviewed:,} of the events have been reviewed.")
-    # Fill values outrank everything, and would crowd out the events that need a judgement.
-    possible = [event for event in events if not event["impossible"]]
-    shown = [event for event in events if event["impossible"]][:3] + possible[:_SHOWN]
+    # Fill values can be many, and would crowd out the events that need a judgement.
+    crowd = {id(event) for event in [each for each in events if each["impossible"]][3:]}
+    shown = [event for event in events if id(event) not in crowd][:_SHOWN]
     if shown:
         console.result()
         print_events(shown)

@@ -109,6 +109,8 @@ class Inspector:
             f"({line.storm_strength})."
         )
         reasons = [text for text in reasons if not text.startswith(f"{line.storm} passed")]
+        # No single value stands for a long fault: its reasons say what there is to say.
+        readings = [self._reading(review, peak, "Worst: " * int(count > 1)), *self._explain(peak)]
         suggestion = row(
             tag("b", f"Suggested: {cause}", cls="grow"), self._deciding("Accept", "accept", key="a")
         )
@@ -118,8 +120,7 @@ class Inspector:
                 html.state_label(line.state),
                 tag("span", " · ".join(filter(None, facts)), cls="muted small grow"),
             ),
-            tag("p", self._reading(review, peak, "Worst: " if count > 1 else "")),
-            [tag("p", sentence) for sentence in self._explain(peak)],
+            [tag("p", sentence) for sentence in readings if not review.evidence.long[own]],
             storm and tag("p", storm),
             self._decided(),
             bool(cause) and callout(suggestion, html.bullets(reasons, "small")),

@@ -7,8 +7,6 @@ from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
 from seavet.detectors.defaults import default_recipe
 from seavet.detectors.recipe import Recipe
-from seavet.methods.extremes.design import DesignSettings
-from seavet.results.design_values import save_settings
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake
 from seavet.simulate.network import simulate_network
@@ -17,9 +15,6 @@ from seavet.simulate.vanes import simulate_vanes
 from seavet.storms.tracks import Tracks
 from seavet.workspace import Workspace
 from seavet.workspace.intake import deliver
-
-# A few years with planted spikes leave the tail's shape to the prior, as a real short record does.
-_SHORT_RECORD = DesignSettings(shape_sd=0.1)
 
 
 def add_demo(workspace: Workspace, reviewer: str, progress: Progress = silent) -> None:
@@ -37,8 +32,6 @@ def add_demo(workspace: Workspace, reviewer: str, progress: Progress = silent) -
             tracks=part.tracks,
             context=part.context,
         )
-        if part.tracks is not None:
-            save_settings(workspace, name, _SHORT_RECORD)
 
 
 @dataclass(frozen=True)

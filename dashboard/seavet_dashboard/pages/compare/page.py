@@ -17,7 +17,7 @@ from seavet_dashboard.frame.widgets.table import Column, Table
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.compare.residuals import NormalChart, ResidualChart
 from seavet_dashboard.text.html import callout, muted, stack, table, tag
-from seavet_dashboard.text.wording import BLANK, moment
+from seavet_dashboard.text.wording import BLANK, moment, number
 
 
 class ComparePage(ReviewPage):
@@ -77,6 +77,10 @@ class ComparePage(ReviewPage):
             [method, *(stressed(f"{count:,}", level) for level, count in line.items())]
             for method, line in counts.iterrows()
         ]
+        summary = [
+            [name, f"{count:,.0f}", *(number(each) for each in sizes)]
+            for name, (count, *sizes) in comparison.flag_summary().iterrows()
+        ]
         bands = comparison.counts_by_weight()
         content = stack(
             tag("h2", "Flags by method and level", style="font-size:14px"),
@@ -85,6 +89,7 @@ class ComparePage(ReviewPage):
             table(
                 ["RWLS weight", "Values"], [[band, f"{count:,}"] for band, count in bands.items()]
             ),
+            table(["Flagged", "n", "mean", "s.d.", "least", "most"], summary),
             cls="small dense",
         )
         self._counts.show(tag("div", content, cls="fill scroll counts"))

@@ -1,4 +1,4 @@
-"""The four methods side by side (the paper's Table 2), and how normal their residuals are."""
+"""The four methods side by side (the paper's Tables 2 to 4), and how normal their residuals are."""
 
 import numpy as np
 import pandas as pd
@@ -52,6 +52,18 @@ def counts_by_weight(rwls: Floats) -> dict[str, int]:
     sizes = np.abs(rwls)
     at_most = [np.count_nonzero(sizes >= weight_cutoff(edge)) for edge in WEIGHT_BANDS.values()]
     return dict(zip(WEIGHT_BANDS, np.diff(at_most, prepend=0).tolist(), strict=True))
+
+
+def flag_summary(measures: dict[str, Floats]) -> pd.DataFrame:
+    """The count, mean, standard deviation and range of what each method flags (Tables 3 and 4).
+
+    >>> flag_summary({"NWLS": np.array([4.0, 5.0, 9.0])}).loc["NWLS"].round(2).tolist()
+    [3.0, 6.0, 2.65, 4.0, 9.0]
+    """
+    statistics = ["count", "mean", "std", "min", "max"]
+    return pd.DataFrame(
+        {name: pd.Series(each).agg(statistics) for name, each in measures.items()}
+    ).T
 
 
 def normal_quantiles(scores: Floats, points: int = 400) -> tuple[Floats, Floats]:

@@ -42,6 +42,16 @@ class MethodComparison:
     def counts_by_weight(self) -> dict[str, int]:
         return comparison.counts_by_weight(self.scores("rwls"))
 
+    def flag_summary(self) -> pd.DataFrame:
+        """Of the possible values that each method flags: their residuals, or their weights."""
+        possible, found = ~self.findings.impossible, self.detections
+        measures = {
+            f"{name.upper()} |z|": np.abs(found[name].result.score[found[name].flagged & possible])
+            for name in ("wls", "nwls")
+        }
+        weights = found["rwls"].result.columns["weight"][found["rwls"].flagged & possible]
+        return comparison.flag_summary(measures | {"RWLS weight": weights})
+
     @cached_property
     def events(self) -> Events:
         """Events of whatever any method flags."""
