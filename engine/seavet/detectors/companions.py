@@ -9,7 +9,7 @@ import pandas as pd
 from seavet.core.arrays import Floats
 from seavet.core.observations import Observations
 from seavet.core.quantities import traits
-from seavet.detectors.series.fault_habits import likely_unit
+from seavet.detectors.series.fault_habits import in_base_unit, likely_unit
 from seavet.readers.columns.names import meaning
 from seavet.readers.columns.sensors import is_housekeeping, statistic
 
@@ -40,8 +40,7 @@ def companions_of(
     for name, unit, values in _candidates(observations, quantity) if quantity else ():
         if name == observations.variable or name == observations.reference_name:
             continue
-        unit = str(likely_unit(known, unit or usual_unit, values))
-        values = known.convert(values, unit, known.base_unit)
+        values = in_base_unit(known, likely_unit(known, unit or usual_unit, values), values)
         values = np.where((values >= known.low) & (values <= known.high), values, np.nan)
         if np.isfinite(values).any():
             found.append(Companion(name, values))

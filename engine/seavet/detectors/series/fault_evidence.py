@@ -9,12 +9,13 @@ from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.observations import Observations
 from seavet.core.quantities import Quantity, traits
 from seavet.detectors.companions import Companion, companions_of
-from seavet.detectors.series.fault_habits import habits_of
+from seavet.detectors.series.fault_habits import habits_of, in_base_unit
 from seavet.methods.faults import ice
 from seavet.methods.faults.profile import Profile
 from seavet.methods.faults.relations import STEEPEST, steepness
 from seavet.methods.faults.stuck import held_too_long
 from seavet.methods.faults.twins import departures
+from seavet.readers.columns.names import meaning
 from seavet.readers.columns.sensors import sensor_height
 
 _VANES_APART = 30.0  # degrees
@@ -44,8 +45,7 @@ class Witnesses:
     @cached_property
     def _values(self) -> Floats:
         """In the base unit, as the companions are."""
-        known = self._traits
-        return known.convert(self.observations.values, str(self.unit), known.base_unit)
+        return in_base_unit(self._traits, self.unit, self.observations.values)
 
     def sound(self, quantity: str | None) -> list[Companion]:
         """The companions of a quantity, without the values at which they are stuck."""
@@ -88,8 +88,13 @@ class Witnesses:
         known = self._traits
         bound, sign = (known.at_most, 1) if known.at_most else (known.at_least, -1)
         periods = next(filter(None, map(self.sound, known.periods)), None)
-        if others := self.sound(bound):
-            excess = sign * (self._values[rows] - self._highest(bound, rows, sign))
+        height = sensor_height(self.observations.variable)
+        if others := [
+            each
+            for each in self.sound(bound)
+            if height is None or sensor_height(each.name) in (height, None)
+        ]:
+            excess = np.fmin.reduce([sign * (self._values - each.values)[rows] for each in others])
             scores, name = excess / ((known.noise or 1.0) / 4), others[0].name
         elif periods:
             values = self._values[rows]
@@ -110,9 +115,11 @@ class Witnesses:
         height = sensor_height(self.observations.variable)
         # The wind keeps its pattern up a mast. Air and water lie in layers.
         others = [
-            each for each in self.sound(quantity) if wind or sensor_height(each.name) == height
+            each
+            for each in self.sound(quantity)
+            if (wind or sensor_height(each.name) == height) and not meaning(each.name).secondary
         ]
-        if not others or known.showery:
+        if not others or known.showery or meaning(self.observations.variable).secondary:
             return None
         own = np.where(doubted | self.calm(rows), np.nan, self._values[rows])
         scores, nearest = departures(

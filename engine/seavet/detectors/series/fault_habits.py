@@ -28,6 +28,11 @@ def likely_unit(traits: Quantity, unit: str | None, values: Floats) -> str | Non
     return traits.base_unit
 
 
+def in_base_unit(traits: Quantity, unit: str | None, values: Floats) -> Floats:
+    factor, offset = traits.units[str(unit)]
+    return values * factor + offset
+
+
 def habits_of(traits: Quantity, unit: str | None) -> Habits:
     """`unit` is that of `likely_unit`. A quantity that is not known may have a tide."""
     factor, offset = traits.units.get(unit or "", (1.0, 0.0))

@@ -51,7 +51,7 @@ def held_too_long(hours: Floats, values: Floats, habits: Habits) -> Mask:
     if len(values) < 2:
         return np.zeros(len(values), dtype=bool)
     step = float(np.median(np.diff(hours)))
-    return repeats(step * np.arange(len(values)), step, values, habits) > 1
+    return repeats(step * np.arange(len(values), dtype=np.float64), step, values, habits) > 1
 
 
 def stillness(profile: Profile, habits: Habits, repeated: Mask) -> Floats:

@@ -7,7 +7,7 @@ from seavet.methods.faults.kinds import stretches
 from seavet.methods.faults.profile import running, wrapped
 
 _FEWEST_SHARED = 100
-_SPREADS = 6.0  # times the pair's median difference
+_SPREADS = 5.0  # twins' median difference is this many times less than the limit
 # Hours and fewest rows over which a difference must hold, and the share of the limit for it.
 _SPANS = ((3.0, 5, 1.0), (14 * 24.0, 51, 1 / 3))
 _EDGE_ROWS = 3
@@ -73,9 +73,9 @@ def _apart(
     difference = wrapped(difference - np.median(difference[shared]), turn)
     spread = float(np.median(np.abs(difference[shared])))
     variation = np.median(np.abs(wrapped(own[shared] - np.median(own[shared]), turn)))
-    if spread >= variation / 3:
-        return None
-    return difference / max(_SPREADS * spread, tolerance or variation / 2)
+    limit = tolerance or variation / 2
+    # Neighbouring stations, or swell beside the whole sea, agree too loosely to be twins.
+    return difference / limit if _SPREADS * spread < min(limit, 2 * variation) else None
 
 
 def _moved(
@@ -99,7 +99,8 @@ def _moved(
     known = np.isfinite(other)
     if not known[inside].any() or not known[around].any():
         return False
-    size = abs(shift(wrapped(own - other, turn), inside[known[inside]], around[known[around]]))
+    difference, shared = wrapped(own - other, turn), rows[known[rows]]
+    size = abs(shift(difference, inside[known[inside]], shared[:: len(shared) // 1000 + 1]))
     ours = theirs = 0.0
     for row in (start, stop):
         # The step may lie a few rows from where the running median crossed its limit.
@@ -108,7 +109,7 @@ def _moved(
         if len(mine) and np.abs(mine - yours).max() > 0.6 * size:
             at = np.abs(mine - yours).argmax()
             ours, theirs = ours + abs(mine[at]), theirs + abs(yours[at])
-    if max(ours, theirs) > 2 * min(ours, theirs):
+    if max(ours, theirs) > 3 * min(ours, theirs):
         return ours > theirs
     if lower is not None:
         return bool(lower)

@@ -121,6 +121,13 @@ def test_water_at_another_depth_is_no_twin():
     assert faults(replace(observations, variable="water_temperature_1m")) == {}
 
 
+@pytest.mark.parametrize(("name", "scatter"), [("hs_b", 0.3), ("swell_hs", 0.02)])
+def test_another_buoy_or_a_part_of_the_sea_is_no_twin(name, scatter):
+    storm = 6 * np.exp(-(((np.arange(COUNT) - 2000) / 20) ** 2))
+    other = {name: np.abs(waves() + noise(scatter))}
+    assert faults(series(waves() + storm, "wave_height", "m", **other)) == {}
+
+
 def test_impossible_pairs_of_values_are_flagged():
     air, gust, period = 15 + wander(), 1.3 * WIND, np.full(COUNT, 7.0) + noise(0.2)
     dew = air - 1
