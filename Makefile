@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+UV := $(shell command -v uv)
+# uv installs in seconds. Bytecode that is not compiled now would be at the first start.
+INSTALL := $(if $(UV),$(UV) pip install --python $(BIN)/python --compile-bytecode,$(BIN)/python -m pip install)
 INSTALL_TESTS := tests/browser/test_installed.py
 
-.PHONY: demo test test-install test-lowest test-newest lint docs bench screenshots
+.PHONY: demo test test-quick test-install test-lowest test-newest lint docs bench screenshots
 
 demo: .venv/installed
 	$(BIN)/seavet demo $(ARGS)
@@ -44,14 +47,14 @@ screenshots: .venv/installed-dev
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "seavet needs Python 3.11 or newer: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	$(if $(UV),$(UV) venv --quiet --seed --python $(PYTHON) .venv,$(PYTHON) -m venv .venv)
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	@echo 'Installing seavet and its libraries. This takes a few minutes, once.'
-	$(BIN)/python -m pip install --quiet --editable .
+	@echo 'Installing seavet and its libraries, once.$(if $(UV),, This takes a few minutes.)'
+	$(INSTALL) --quiet --editable .
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
-	@echo 'Installing seavet and its $* tools. This takes a few minutes, once.'
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@echo 'Installing seavet and its $* tools, once.$(if $(UV),, This takes a few minutes.)'
+	$(INSTALL) --quiet --editable '.[$*]'
 	touch $@ .venv/installed

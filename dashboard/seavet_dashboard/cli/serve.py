@@ -1,5 +1,6 @@
 """`seavet demo` and `seavet review`: the dashboard."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seavet.core.errors import InputError
-from seavet_dashboard.cli import console
+from seavet_dashboard.cli import console, demo_rest
 from seavet_dashboard.cli.access import serves
 from seavet_dashboard.cli.inputs import AllVariables, ReplaceRows, Reviewer, reviewer_name
 from seavet_dashboard.cli.plan import Plan, runs_detectors
@@ -38,7 +39,7 @@ def demo(
     reviewer: Reviewer = None,
 ) -> None:
     """Open the dashboard on simulated data."""
-    from seavet.simulate.demo import add_demo
+    from seavet.simulate.demo import COMPLETE, add_demo
     from seavet.workspace import Workspace
     from seavet_dashboard.server.access.gate import Gate
 
@@ -46,9 +47,17 @@ def demo(
     gate = Gate(policy, folder)
     opened = Workspace.open_or_create(folder)
     resumed = bool(opened.datasets())
-    with console.progress("Simulating the demo") as progress:
-        add_demo(opened, reviewer, progress)
-    _serve(opened, reviewer, gate, port, no_browser, None if resumed else opened.datasets()[0].name)
+    if not resumed:
+        with console.progress("Simulating the demo") as progress:
+            add_demo(opened, reviewer, progress, only_first=True)
+
+    def add_the_rest() -> None:
+        if not opened.setting(COMPLETE):
+            console.note("More of the demo is being prepared, and joins the dataset menu shortly.")
+            demo_rest.start(folder, reviewer)
+
+    first = None if resumed else opened.datasets()[0].name
+    _serve(opened, reviewer, gate, port, no_browser, first, add_the_rest)
 
 
 @runs_detectors
@@ -124,6 +133,7 @@ def _serve(
     port: int | None,
     no_browser: bool,
     first: str | None,
+    then: Callable[[], None] = lambda: None,
 ) -> None:
     policy = gate.policy
     if policy.unsafe_no_login:
@@ -135,5 +145,6 @@ def _serve(
 
     def announce(address: str) -> None:
         console.result(f"seavet is at {address} (Ctrl-C stops it)")
+        then()
 
     serve(workspace, reviewer, gate, port, not no_browser, announce, first)

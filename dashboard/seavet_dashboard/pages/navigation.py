@@ -31,6 +31,7 @@ option { color: var(--text); background: var(--paper); }
 .bk-btn.bk-btn-default { border: 0; padding: 5px 9px; }
 .bk-btn.bk-btn-default:hover { background-color: #fff2 !important; }
 .bk-Menu {
+  --menu-width: max-content;
   --color: var(--text); --background-color: var(--paper); --border-color: var(--line);
   --hover-color: var(--tint); --font-size: 13px; --base-font: var(--font);
   color: var(--text); background: var(--paper);

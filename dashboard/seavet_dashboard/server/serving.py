@@ -22,8 +22,10 @@ from tornado.websocket import WebSocketClosedError
 
 from seavet.core.errors import InputError, SeavetError
 from seavet.workspace import Workspace
+from seavet.workspace.catalogue import siblings
 from seavet_dashboard.assets import asset
 from seavet_dashboard.frame import rights
+from seavet_dashboard.pages import PAGES
 from seavet_dashboard.server import app, window
 from seavet_dashboard.server.access.gate import NAME_COOKIE, Gate
 from seavet_dashboard.server.access.logins import login_of
@@ -130,9 +132,11 @@ def _listen(
 def _load_early(workspace: Workspace, dataset: str | None) -> None:
     """Spare the first visitor the wait for the dataset that a tab opens on, if that is known."""
     with suppress(SeavetError):  # the page will say what is wrong
-        names = [dataset] if dataset else [each.name for each in workspace.datasets()]
-        if len(names) == 1:
-            workspace.findings(names[0])
+        stations = list(workspace.stations().values())
+        if dataset or len(stations) == 1:
+            first = workspace.dataset(dataset) if dataset else stations[0][0]
+            PAGES["review"].load(first, bool(siblings(first, workspace.datasets())))
+            workspace.station(first.name)
 
 
 def _free_when_closed(document: Document) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
@@ -14,13 +15,21 @@ from seavet.simulate.stations import simulate_mast, whole_buoy, with_bias
 from seavet.simulate.vanes import simulate_vanes
 from seavet.storms.tracks import Tracks
 from seavet.workspace import Workspace
+from seavet.workspace.catalogue import named
 from seavet.workspace.intake import deliver
 
+COMPLETE = "demo is complete"  # a setting of the workspace
 
-def add_demo(workspace: Workspace, reviewer: str, progress: Progress = silent) -> None:
+
+def add_demo(
+    workspace: Workspace, reviewer: str, progress: Progress = silent, only_first: bool = False
+) -> None:
     """Add the demo's datasets. Those that are there already keep their settings."""
-    present = {dataset.name for dataset in workspace.datasets()}
-    wanted = [each for each in _parts() if each.variables[0].name not in present]
+    wanted = [
+        part
+        for part in islice(_parts(), 1 if only_first else None)
+        if not named(part.variables[0].name, workspace.records())
+    ]
     for place, part in enumerate(wanted):
         name = part.variables[0].name
         progress(place / len(wanted), f"Examining {name}")
@@ -32,6 +41,8 @@ def add_demo(workspace: Workspace, reviewer: str, progress: Progress = silent) -
             tracks=part.tracks,
             context=part.context,
         )
+    if not only_first:
+        workspace.save_setting(COMPLETE, True)
 
 
 @dataclass(frozen=True)
