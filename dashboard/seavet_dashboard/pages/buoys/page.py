@@ -9,7 +9,7 @@ from seavet_dashboard.frame.widgets.layout import across, down, frame
 from seavet_dashboard.frame.widgets.table import Column, Order, Table
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.buoys.fleet_map import FleetMap
-from seavet_dashboard.text.html import badge, button, muted, row, stack, tag
+from seavet_dashboard.text.html import badge, button, callout, muted, row, stack, tag
 from seavet_dashboard.text.wording import BLANK, counted, number
 
 _COLUMNS = (
@@ -88,12 +88,22 @@ class BuoysPage(Page):
             self._list.show(stack(tag("h1", "Buoys"), tag("p", needs), offer, cls="padded roomy"))
             return
         unplaced = int(buoys["latitude"].isna().sum())
+        shown = set(buoys["name"])
+        doubts = [
+            f"{each.name}: {each.summary.warning}"
+            for each in self.session.datasets
+            if each.name in shown and each.summary.warning
+        ]
+        more = f" Much was also left unchecked at {counted(len(doubts) - 1, 'other buoy')}." * (
+            len(doubts) > 1
+        )
         self._list.show(
             stack(
                 tag(
                     "h2",
                     f"{counted(len(buoys), 'buoy')}, {counted(buoys['open'].sum(), 'open event')}",
                 ),
+                bool(doubts) and callout(doubts[0] + more, warning=True),
                 bool(unplaced)
                 and muted(
                     f"{unplaced:,} not on the map: import them with --position to place them."

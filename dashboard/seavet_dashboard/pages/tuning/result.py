@@ -62,6 +62,8 @@ class TuningResult:
     def _result(self) -> list[Any]:
         tuner, tuned = self._tuner, self._tuner.tuned
         parts: list[Any] = [tag("h2", "Result")]
+        if doubt := tuner.detection.coverage_warning:
+            parts.append(callout(doubt, warning=True))
         if tuner.swept is None and not tuner.is_running("sweep"):
             parts.append(row(muted("The count of flags was stopped."), button("Count", "sweep")))
         notes = [*(tuned.notes if tuned else ()), *(tuner.swept.notes if tuner.swept else ())]
