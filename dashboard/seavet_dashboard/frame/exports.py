@@ -2,9 +2,17 @@
 
 import zipfile
 from pathlib import Path
+from typing import Any
 
+from markupsafe import Markup
+
+from seavet.core.notes import Note
 from seavet.core.progress import Progress
-from seavet.results.writers import export
+from seavet.results.writers import export, export_log, write_recipe
+from seavet.results.writers.recipes import standard_checks
+from seavet.review.states import SETTLED
+from seavet.review.vetting import Review
+from seavet.workspace.choosing import Scope
 from seavet_dashboard.frame.feedback import Question
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.view import View
@@ -22,7 +30,6 @@ _FORMATS = {
 class Exports:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._scale = "qartod"
         self.view = View(
             stack(
                 button("Download vetted CSV", "download", "csv", cls="primary"),
@@ -35,49 +42,85 @@ class Exports:
         )
 
     def _offer(self, _: str) -> None:
-        def choose_scale(oceansites: str) -> None:
-            self._scale = "oceansites" if oceansites == "true" else "qartod"
+        session, ticked = self._session, dict.fromkeys(("scale", "wide"), False)
 
-        self._scale = "qartod"
-        lines = [
-            row(button(label, "download", suffix, style="width:160px"), muted(text))
-            for suffix, (label, text) in _FORMATS.items()
-        ]
-        recipe = button("Recipe (TOML)", "recipe", style="width:160px")
+        def line(label: str, text: str, action: str, value: str = "") -> Markup:
+            return row(button(label, action, value, style="width:160px;flex:none"), muted(text))
+
+        def download(suffix: str) -> None:
+            self._download(suffix, "oceansites" if ticked["scale"] else "qartod", ticked["wide"])
+
+        timed = session.review.observations.has_time
         body = stack(
-            lines,
+            [line(label, text, "download", suffix) for suffix, (label, text) in _FORMATS.items()],
             checkbox("scale", "Use the OceanSITES flag scale instead of QARTOD", False),
+            timed
+            and checkbox("wide", "Wide: a row for each time, and columns for each variable", False),
             tag("br"),
-            row(recipe, muted("The settings alone, for seavet detect --recipe and seavet batch.")),
+            timed and line("Cleaning log", "The sensor faults as periods, for BrightWind.", "log"),
+            line("Recipe (TOML)", "The settings alone, for seavet detect and batch.", "recipe"),
+            any(standard_checks(each.findings) for each in self._reviews)
+            and line("ioos_qc (YAML)", "The limits of the standard checks, for ioos_qc.", "config"),
         )
-        actions = {
-            "download": lambda suffix: self._download(suffix, self._scale),
-            "scale": choose_scale,
-            "recipe": lambda _: download_recipe(self._session),
+        actions: dict[str, Any] = {
+            "download": download,
+            "scale": lambda state: ticked.update(scale=state == "true"),
+            "wide": lambda state: ticked.update(wide=state == "true"),
+            "log": self._download_log,
+            "recipe": lambda _: download_recipe(session),
+            "config": self._download_config,
         }
-        self._session.feedback.ask(Question("Download", body, actions=actions))
+        session.feedback.ask(Question("Download", body, actions=actions))
 
-    def _download(self, suffix: str, scale: str = "qartod") -> None:
+    def _download(self, suffix: str, scale: str = "qartod", wide: bool = False) -> None:
         session = self._session
         if suffix != "csv" and suffix not in _FORMATS:
             return
         session.catch_up()
-        review = session.review
+        reviews = self._reviews
 
         def write(path: Path, progress: Progress) -> None:
-            export([review], path.with_suffix(".csv") if suffix == "zip" else path, scale=scale)
+            table = path.with_suffix(".csv") if suffix == "zip" else path
+            export(reviews, table, scale=scale, wide=wide or None)
             if suffix == "zip":
                 parts = list(path.parent.iterdir())
                 with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
                     for part in parts:
                         archive.write(part, part.name)
 
-        session.download(f"{review.observations.name}-vetted.{suffix}", write)
-        if waiting := len(review.events) - review.reviewed:
+        session.download(f"{self._name}-vetted.{suffix}", write)
+        states = (session.station or session.review).queue["state"].to_numpy()
+        if waiting := int((~SETTLED[states]).sum()):
             session.feedback.say(
                 f"{counted(waiting, 'event')} still to review. Their values are left out of the "
                 "calibration, and stay in the extremes unless they are impossible."
             )
+
+    def _download_log(self, _: str) -> None:
+        scope = Scope(self._session.workspace, [each.observations.name for each in self._reviews])
+        name = f"{self._name}-cleaning-log.csv"
+        self._session.download(name, lambda path, _: export_log(scope, path))
+
+    def _download_config(self, _: str) -> None:
+        session, findings = self._session, [each.findings for each in self._reviews]
+        notes: list[Note] = []
+
+        def warn() -> None:
+            if notes:
+                session.feedback.say(" ".join(notes[:2]), "lasting")
+
+        name = f"{self._name}-ioos_qc.yaml"
+        session.download(name, lambda path, _: notes.extend(write_recipe(findings, path)), warn)
+
+    @property
+    def _reviews(self) -> list[Review]:
+        """The whole station, whichever of its variables is open."""
+        station = self._session.station
+        return list(station.reviews.values()) if station else [self._session.review]
+
+    @property
+    def _name(self) -> str:
+        return (self._session.station or self._session.review.observations).name
 
     def _report(self, _: str) -> None:
         from seavet_dashboard.report import write_report  # Matplotlib is slow to load

@@ -189,7 +189,12 @@ class Session(Cursor):
                 self._follow_dataset(self.dataset, group)
             self.changed(Change.CATALOGUE)
 
-    def download(self, file_name: str, write: Callable[[Path, Progress], object]) -> None:
+    def download(
+        self,
+        file_name: str,
+        write: Callable[[Path, Progress], object],
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
         """Write a file in the background, and hand it to the browser."""
 
         def prepare(progress: Progress) -> str:
@@ -197,6 +202,7 @@ class Session(Cursor):
 
         def hand_over(address: str) -> None:
             self.order_browser("download", address)
+            then()
 
         self.jobs.run(f"download {file_name}", f"Writing {file_name}", prepare, hand_over)
 

@@ -2,19 +2,13 @@
 
 import shutil
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import seavet as library
+from fixtures.cups import LOG, deliver, mast
 from fixtures.small import seavet
 
-LOG = """Sensor,Start,Stop,Reason
-All,2020-01-01 00:00:00,2020-01-01 03:00:00,Installation
-Spd,2020-01-05 06:00,2020-01-05 10:00,Icing
-Spd80mS,2020-01-16 00:00,,Invalid
-Sonic,2020-01-02 00:00,2020-01-03 00:00,Icing
-"""
 WINDOGRAPHER = """Data Column\tFlag Name\tStart Time\tEnd Time\tTime Steps
 All\tInstallation\t01/01/2020 00:00\t01/01/2020 03:00\t3
 Spd80mN\tIcing\t05/01/2020 06:00\t05/01/2020 10:00\t4
@@ -27,25 +21,6 @@ MARKED = {
     **{(name, "Installation"): 3 for name in ("Spd80mN", "Spd80mS", "T2m")},
     **{("Spd80mN", "Icing"): 4, ("Spd80mS", "Icing"): 4, ("Spd80mS", "Invalid"): 40},
 }
-
-
-def mast(path, hours=slice(400)):
-    """Simulated. Both cups jump at hour 200, and the file marks three temperatures."""
-    random, hour = np.random.default_rng(0), np.arange(500)
-    wind = 8 + 3 * np.sin(hour / 9) + 30 * (hour == 200)
-    frame = pd.DataFrame({"time": pd.date_range("2020", periods=500, freq="h"), "station": "M1"})
-    for name, level in (("Spd80mN", wind), ("Spd80mS", wind), ("T2m", 9 + np.sin(hour / 4))):
-        unit = "degC" if name == "T2m" else "m/s"
-        frame[f"{name} ({unit})"] = (level + random.normal(0, 0.1, 500)).round(2)
-    frame["T2m_qc"] = np.select([hour == 50, np.isin(hour, (60, 61))], [3, 4], 1)
-    header, units = zip(*((*name.split(), "")[:2] for name in frame), strict=True)
-    path.write_text(f"{','.join(header)}\n{','.join(units)}\n")
-    frame[hours].to_csv(path, index=False, header=False, mode="a")
-    return path
-
-
-def deliver(folder, path, *options):
-    seavet("detect", path, "--all-variables", "--method", "qartod", "--workspace", folder, *options)
 
 
 @pytest.fixture(scope="module")

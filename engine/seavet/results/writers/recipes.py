@@ -73,7 +73,7 @@ def _tests(checks: Detection, notes: list[Note]) -> Tests:
                 f"With these limits ioos_qc flags {theirs.sum():,} values of {variable} where "
                 f"seavet flags {checks.result.flagged.sum():,}, and they differ on {differing:,}: "
                 "it goes row by row, and flags a flat line only once it is too long. To tune "
-                "under its rules, give `set=rules=ioos_qc`.",
+                "under its rules, set the parameter rules to ioos_qc.",
             )
         )
     return tests
