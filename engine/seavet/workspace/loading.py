@@ -8,7 +8,8 @@ from typing import Generic, TypeVar
 
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
-from seavet.review.findings import Findings, find
+from seavet.review.findings import Findings
+from seavet.workspace.cache import FindingsCache
 from seavet.workspace.catalogue import Dataset
 from seavet.workspace.tables import Tables
 
@@ -21,6 +22,7 @@ class Loader:
 
     def __init__(self, folder: Path) -> None:
         self._tables = Tables(folder)
+        self.cache = FindingsCache(folder)
         self._observations: _Recent[Observations] = _Recent(len)
         self._findings: _Recent[Findings] = _Recent(lambda each: len(each.observations))
 
@@ -36,16 +38,36 @@ class Loader:
     def findings(self, dataset: Dataset, beside: Sequence[Dataset], progress: Progress) -> Findings:
         findings = self.in_memory(dataset, beside)
         if findings is None:
-            companions = tuple(map(self.observations, beside))
-            observations = replace(self.observations(dataset), companions=companions)
-            findings = find(observations, dataset.recipe, self._tables.tracks(dataset), progress)
+            findings = self._from_disk(dataset, beside, progress)
         elif findings.recipe != dataset.recipe:
             findings = findings.with_recipe(dataset.recipe, progress)
         self.remember(dataset, beside, findings)
         return findings
 
+    def keep(self, dataset: Dataset, beside: Sequence[Dataset], findings: Findings) -> None:
+        """Remember them, and write them to the cache too."""
+        self.remember(dataset, beside, findings)
+        for detection in findings.detections:
+            self.cache.write(dataset.id, _version(dataset, beside), detection)
+
     def remember(self, dataset: Dataset, beside: Sequence[Dataset], findings: Findings) -> None:
         self._findings.put(dataset.id, _version(dataset, beside), findings)
+
+    def _from_disk(
+        self, dataset: Dataset, beside: Sequence[Dataset], progress: Progress
+    ) -> Findings:
+        companions = tuple(map(self.observations, beside))
+        observations = replace(self.observations(dataset), companions=companions)
+        version, recipe = _version(dataset, beside), dataset.recipe
+        cached = [self.cache.read(dataset.id, version, observations, e) for e in recipe.detectors]
+        known = Findings(
+            observations, recipe, tuple(filter(None, cached)), self._tables.tracks(dataset)
+        )
+        findings = known.with_recipe(recipe, progress)
+        for old, new in zip(cached, findings.detections, strict=True):
+            if old is None or old.needs_refit(new.parameters):
+                self.cache.write(dataset.id, version, new)
+        return findings
 
 
 def _version(dataset: Dataset, beside: Sequence[Dataset]) -> Hashable:

@@ -201,7 +201,7 @@ class Workspace:
         for dataset in stored:
             if dataset.id in numbers and dataset.id in found:
                 drafted = siblings(dataset, draft.live)
-                self._loader.remember(draft.records[dataset.id], drafted, found[dataset.id])
+                self._loader.keep(draft.records[dataset.id], drafted, found[dataset.id])
 
     def save_settings(self, findings: Findings, reviewer: str) -> None:
         """Make the findings' recipe the dataset's own, for every reviewer and every export."""
@@ -248,6 +248,8 @@ class Workspace:
         """Remove tables that no record uses. Tables are written under this same lock."""
         with database.transaction(self.folder, write=True) as connection:
             self._tables.sweep(records.used_files(connection))
+            live = connection.execute("SELECT id FROM records WHERE NOT removed")
+            self._loader.cache.sweep([number for (number,) in live])
 
     def _read_catalogue(self) -> tuple[list[Dataset], list[Dataset]]:
         known = self._catalogue

@@ -22,7 +22,9 @@ def test_the_list_shows_each_records_deliveries():
     deliver("winter.csv", waves(250, 290).assign(Hs=VALUE.mask(VALUE.index == 255, 1.0)))
     winter, spring = seavet("datasets", "w", "--json").json["datasets"]
     assert (winter["rows"], spring["unit"], spring["start"]) == (300, "cm", f"{hour(300)}Z")
-    assert [(e["files"], e["added"], e["unchanged"], e["changed"]) for e in winter["deliveries"]] == [
+    assert [
+        (e["files"], e["added"], e["unchanged"], e["changed"]) for e in winter["deliveries"]
+    ] == [
         (["winter.csv"], 300, 0, 0),
         (["winter.csv"], 0, 39, 1),
     ]

@@ -101,7 +101,11 @@ def test_the_newer_value_wins_and_the_older_can_be_brought_back():
     ran = deliver("buoy.csv", waves(0, 100).assign(Hs=VALUE.mask(VALUE.index == 10, 2.5)))
     assert (counts(ran), vetted()["value"][10], marked()) == ((0, 99, 1, 0), 2.5, [])
     assert "seavet datasets w remove buoy --delivery 2" in ran.err
-    for action, number, value in [("remove", 2, VALUE[10]), ("restore", 2, 2.5), ("restore", 1, VALUE[10])]:
+    for action, number, value in [
+        ("remove", 2, VALUE[10]),
+        ("restore", 2, 2.5),
+        ("restore", 1, VALUE[10]),
+    ]:
         seavet("datasets", "w", action, "buoy", "--delivery", number)
         assert vetted()["value"][10] == value
     assert marked() == [("buoy", hour(10), VALUE[10])]
@@ -154,7 +158,9 @@ def test_months_are_corrected_one_by_one_and_overlapping_files_together():
         deliver(name, waves(first, stop))
     for number in (10, 170, 398, 402):
         mark(number)
-    assert "1 other delivery is left" in deliver("b_2023-01.csv", None, "--timezone", "Etc/GMT+5").err
+    assert (
+        "1 other delivery is left" in deliver("b_2023-01.csv", None, "--timezone", "Etc/GMT+5").err
+    )
     for name in list(files)[1:]:
         deliver(name, None, "--timezone", "Etc/GMT+5")
     assert vetted()["value"].tolist() == VALUE.tolist()

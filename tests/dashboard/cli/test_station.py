@@ -83,10 +83,14 @@ def test_a_sign_off_waits_for_open_events_and_covers_only_what_was_seen():
 
 
 def test_a_setting_goes_to_the_variables_that_have_it():
-    assert "no parameter" in seavet(
-        "detect", "mast.csv", "--all-variables", "--set", "nonsense=1", code=2
-    ).err
-    assert "suits none" in seavet(
-        "detect", "mast.csv", "--all-variables", "--method", "nwls", code=2
-    ).err
-    assert {each["method"] for each in detect(mast(), "--method", "qartod")["variables"]} == {"qartod"}
+    assert (
+        "no parameter"
+        in seavet("detect", "mast.csv", "--all-variables", "--set", "nonsense=1", code=2).err
+    )
+    assert (
+        "suits none"
+        in seavet("detect", "mast.csv", "--all-variables", "--method", "nwls", code=2).err
+    )
+    assert {each["method"] for each in detect(mast(), "--method", "qartod")["variables"]} == {
+        "qartod"
+    }

@@ -111,6 +111,30 @@ def test_a_malformed_scheduler_address_is_refused(fleet, workspace, address):
         statuses(fleet, workspace, scheduler=address)
 
 
+def test_a_cluster_with_no_workers_is_given_up(fleet, workspace, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("seavet.batch.workers._WAIT_FOR_WORKER_SECONDS", 0.5)
+    with (
+        distributed.LocalCluster(
+            n_workers=0,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+            local_directory=str(tmp_path),
+        ) as cluster,
+        pytest.raises(InputError, match="no workers"),
+    ):
+        statuses(fleet, workspace, scheduler=cluster.scheduler_address)
+
+
+def test_a_day_too_short_to_fit_is_added_to_its_record(fleet, workspace):
+    statuses(fleet, workspace)
+    buoy_frame(hours=403, seed=1)[400:].to_csv(fleet[1], index=False)
+    assert statuses(fleet, workspace) == ["unchanged", "done", "unchanged"]
+    assert workspace.findings("buoy1").evaluated[400:].all()
+    assert workspace.dataset("buoy1").summary.flagged == 5
+
+
 def test_a_lost_local_worker_loses_nothing(tmp_path, workspace):
     files, alone = long_fleet(tmp_path)
     others, killed = set(multiprocessing.active_children()), []

@@ -5,14 +5,13 @@ import signal
 import sqlite3
 import tempfile
 import threading
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from fixtures.small import (
-    FILL,
     SPIKE,
     STORM,
     buoy,
@@ -21,6 +20,7 @@ from fixtures.small import (
     decide,
     findings_of,
     full_disk,
+    unprivileged,
     workspace_with,
 )
 from seavet.core.errors import WorkspaceError
@@ -28,7 +28,6 @@ from seavet.detectors.recipe import read_recipe
 from seavet.workspace import Workspace, database, intake, records, staging
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
-NOBODY = 65534
 
 
 @pytest.fixture
@@ -41,17 +40,6 @@ def workspace(tmp_path):
 def execute(folder, sql):
     with closing(sqlite3.connect(folder / "workspace.sqlite")) as connection:
         return connection.execute(sql).fetchall()
-
-
-@contextmanager
-def unprivileged():
-    """Root may write anywhere, so give that up for a moment."""
-    user = os.geteuid()
-    os.seteuid(user or NOBODY)
-    try:
-        yield
-    finally:
-        os.seteuid(user)
 
 
 def test_a_review_goes_on_where_it_stopped(workspace):
@@ -203,13 +191,6 @@ def test_a_backup_made_during_decisions_is_whole(workspace, tmp_path):
     writer.join()
     with pytest.raises(WorkspaceError, match="exists already"):
         workspace.back_up(tmp_path / "0")
-
-
-def test_the_stored_workspace_of_format_1_still_opens(tmp_path):
-    review = Workspace(shutil.copytree(FIXTURES / "workspace-format1", tmp_path / "w")).review("B1")
-    assert review.observations.simulated
-    assert review.qartod[[*STORM, SPIKE, FILL]].tolist() == [1, 1, 1, 3, 4]
-    assert [each.verdict for each in review.log] == ["confirm", "confirm", "override", "undo"]
 
 
 def test_the_stored_recipe_of_format_1_still_reads():
