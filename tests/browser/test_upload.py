@@ -25,6 +25,8 @@ def test_files_are_uploaded_corrected_reviewed_and_restored(serve, open_tab, sha
     tab.button("Remove 46042w1996").click()
 
     upload(tab, "Choose files", shared_data / "ndbc/42040h2008.txt")
+    expect(report).to_contain_text("variables from 42040h2008.txt")
+    page.get_by_label("Value column").select_option("WVHT")
     expect(report).to_contain_text("Read 6,520 rows")
     expect(page.locator(".preview th.used").last).to_have_text("WVHT")
     upload(tab, "Hindcast files", shared_data / "ndbc/42039h2008.txt")

@@ -227,8 +227,9 @@ def notes_of(data: "StationData", found: "Sequence[Findings]") -> "list[Note]":
 
 def delivered(receipts: "Sequence[Receipt]") -> list[dict[str, Any]]:
     """For JSON."""
-    counts = ("rows", "added", "unchanged", "changed", "dropped")
-    return [{"dataset": e.name} | {name: getattr(e, name) for name in counts} for e in receipts]
+    from seavet.workspace.overview import COUNTS
+
+    return [{"dataset": e.name} | {name: getattr(e, name) for name in COUNTS} for e in receipts]
 
 
 def say_how_to_take_back(receipts: "Sequence[Receipt]", folder: Path) -> None:

@@ -46,7 +46,7 @@ class Entry:
 
     def load(self, dataset: Dataset | None, whole: bool = False) -> "Callable[[Session], Page]":
         module = self.module.format(family=dataset.summary.family if dataset else "")
-        module = self.station_module if whole else module
+        module = self.station_module if whole and self.station_module else module
         return import_module(f"{__name__}.{module}.page").PAGE
 
 
@@ -88,6 +88,10 @@ PAGES = {
     "buoys": Entry(
         "Buoys", "Every buoy on one map: where is a hurricane model needed?", "buoys",
         workspace_suits=_has_several_buoys,
+    ),
+    "datasets": Entry(
+        "Datasets", "Each record's deliveries: rename, merge, remove, restore", "datasets",
+        first_choice=_never,
     ),
     "import": Entry("Import", "Add files to the workspace", "upload", listed=False),
     "review": Entry(

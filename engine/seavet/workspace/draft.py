@@ -12,6 +12,7 @@ from seavet.detectors.recipe import Recipe
 from seavet.review.findings import Findings
 from seavet.storms.tracks import Tracks
 from seavet.workspace.catalogue import Dataset, outline, siblings
+from seavet.workspace.database import now
 from seavet.workspace.deliveries import Delivery
 from seavet.workspace.overlay import at_station
 from seavet.workspace.packing import PackedTable, pack_observations, pack_tracks
@@ -26,7 +27,7 @@ class Draft:
     """The records as they will be. `Workspace.commit` stores those that have changed."""
 
     def __init__(self, folder: Path, records: Sequence[Dataset], reviewer: str) -> None:
-        self.reviewer = reviewer
+        self.reviewer, self.begun_at = reviewer, now()
         self.base = {each.id: each for each in records}
         self.records = dict(self.base)
         self.actions: dict[int, str] = {}  # what was done to each changed record, for the log

@@ -11,7 +11,7 @@ from seavet.core.observations import Observations
 from seavet.core.quantities import broadest
 from seavet.core.wording import counted
 from seavet.review.decisions import Marks
-from seavet.workspace.catalogue import Aliases, Dataset, host_of, named
+from seavet.workspace.catalogue import Aliases, Dataset, host_of, named, shares_station
 from seavet.workspace.corrections import same_source
 from seavet.workspace.deliveries import Delivery
 from seavet.workspace.draft import Draft, named_as
@@ -188,8 +188,9 @@ def _part(draft: Draft, source: Dataset, host: Dataset) -> None:
 
 
 def _with_delivery(draft: Draft, records: Sequence[Dataset], number: int, withdrawn: bool) -> str:
-    """`number` counts the first record's deliveries. A station's others follow by their file."""
+    """`number` counts the first record's deliveries. That file goes for its whole station."""
     first = records[0]
+    records = [first, *(e for e in draft.live if e is not first and shares_station(e, first))]
     if not 1 <= number <= len(first.deliveries):
         count = counted(len(first.deliveries), "delivery", "deliveries")
         raise InputError(f"{first.name} has {count}, so there is no delivery {number}.")
@@ -198,7 +199,8 @@ def _with_delivery(draft: Draft, records: Sequence[Dataset], number: int, withdr
         raise InputError(f"Delivery {number} of {first.name} has been taken back already.")
     for record in records:
         together = [each for each in record.deliveries if _came_with(each, chosen)]
-        for delivery in [chosen] if record is first else together[-1:]:
+        together.sort(key=lambda each: abs(each.id - chosen.id))
+        for delivery in [chosen] if record is first else together[:1]:
             if delivery.withdrawn == withdrawn and not withdrawn:
                 piece = draft.pieces(record, {delivery.id})[delivery.id]
                 _deliver_again(draft, record, piece, delivery)
@@ -214,7 +216,7 @@ def _with_delivery(draft: Draft, records: Sequence[Dataset], number: int, withdr
                 )
     rows = counted(draft.records[first.id].summary.rows, "row")
     did = "Took back" if withdrawn else "Brought back"
-    return f"{did} delivery {number} ({chosen.label}) of {_subject(records)}, which has {rows} now."
+    return f"{did} delivery {number} ({chosen.label}) of {first.name}, which has {rows} now."
 
 
 def _deliver_again(draft: Draft, record: Dataset, piece: Observations, delivery: Delivery) -> None:

@@ -121,6 +121,9 @@ def _nameless(
         *(name for each in draft.records.values() for name in each.aliases.stations),
     }
     folder = next((Path(each.path).parent.name for each in first.sources), "")
+    rivals = [e for name in hinted for record in stations[name] for e in record.deliveries]
+    if any(Path(source.path).parent.name == folder for each in rivals for source in each.sources):
+        folder = ""  # it tells them apart no better
     names = [own, f"{own} ({folder})", *(f"{own} ({n})" for n in range(2, len(taken) + 3))]
     station = next(name for name in names if name not in taken and not name.endswith("()"))
     if hinted:

@@ -49,7 +49,8 @@ def read_unless_narrowed(files: Sequence[Path], options: Mapping[str, Any]) -> S
         with suppress(InputError):  # reading one variable says best what is wrong
             data = read_all(files, options)
             lead = data.lead
-            if len(data.variables) > 1 and len(lead.station_slices) == 1 and lead.has_time:
+            one_station = len(lead.station_slices) == 1 and lead.has_time
+            if one_station and lead.quantity and len(data.variables) > 1:
                 return data
     return alone(read_input(files, options))
 

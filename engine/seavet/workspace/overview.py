@@ -8,17 +8,24 @@ import numpy as np
 
 from seavet.core.wording import counted
 from seavet.review.signoffs import Log
-from seavet.workspace.catalogue import Dataset, host_of
+from seavet.workspace.catalogue import Dataset, by_station, host_of
 from seavet.workspace.pieces import in_force
 
 Entry = dict[str, Any]
+COUNTS = ("rows", "added", "unchanged", "changed", "dropped")
 
 
 def overview(records: Sequence[Dataset], log: Log) -> dict[str, list[Entry]]:
     """The `datasets` under review, the `context` columns, and what was `removed` or merged."""
     live = [each for each in records if not each.removed]
     return {
-        "datasets": [_record(e) | _progress(e, log) for e in live if not e.context],
+        "datasets": [
+            _record(each)
+            | _progress(each, log)
+            | {"group": group, "own_name": _own_name(each, members)}
+            for group, members in by_station([each for each in live if not each.context]).items()
+            for each in members
+        ],
         "context": [_record(each) for each in live if each.context],
         "removed": [
             _record(each) | {"merged_into": host.name if (host := host_of(each, records)) else None}
@@ -42,6 +49,12 @@ def _record(record: Dataset) -> Entry:
         "end": _time(summary.last, record),
         "deliveries": _deliveries(record),
     }
+
+
+def _own_name(record: Dataset, group: Sequence[Dataset]) -> str:
+    """A name for this variable alone, where its dataset's name also stands for its station."""
+    shared = len(group) > 1 and record.name == record.station
+    return f"{record.station} {record.variable}" if shared else record.name
 
 
 def _progress(record: Dataset, log: Log) -> Entry:
@@ -83,15 +96,12 @@ def _deliveries(record: Dataset) -> list[Entry]:
                 "reviewer": each.reviewer,
                 "start": _time(each.first, record),
                 "end": _time(each.last, record),
-                **{name: getattr(each, name) for name in _COUNTS},
+                **{name: getattr(each, name) for name in COUNTS},
                 "status": status,
                 "remark": "; ".join(str(remark) for remark in remarks if remark),
             }
         )
     return entries
-
-
-_COUNTS = ("rows", "added", "unchanged", "changed", "dropped")
 
 
 def _time(instant: int, record: Dataset) -> str | None:

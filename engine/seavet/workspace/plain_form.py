@@ -1,7 +1,7 @@
 """A detector's result as JSON and the bytes of its arrays.
 
 Unlike a pickle, reading it calls nothing that it names: it can only fill in the fields of the
-engine's own dataclasses and named tuples.
+engine's own classes.
 """
 
 import sys
@@ -47,7 +47,7 @@ class Writer:
         if kind is np.ndarray:
             return self._array(value)
         if kind is _engine_class(kind.__module__, kind.__name__):
-            own = {name: self.plain(getattr(value, name)) for name in _fields(kind)}
+            own = {name: self.plain(getattr(value, name)) for name in _fields(kind) or vars(value)}
             return ["object", kind.__module__, kind.__name__, own]
         raise NotPlainError(kind)
 
@@ -76,13 +76,12 @@ def revived(plain: Any, content: bytearray, observations: Observations) -> Any:
                 return np.ndarray(shape, dtype, content, start)
             case ["object", str(module), str(name), dict(own)]:
                 kind = _engine_class(module, name)
-                if kind is None or list(own) != _fields(kind):
+                if kind is None or _fields(kind) not in ([], list(own)):
                     raise ValueError(f"{name} is not one of the engine's results")
                 if issubclass(kind, tuple):
                     return tuple.__new__(kind, map(revive, own.values()))
                 made = object.__new__(kind)
-                for field, each in own.items():
-                    object.__setattr__(made, field, revive(each))
+                vars(made).update({field: revive(each) for field, each in own.items()})
                 return made
             case ["list", *items]:
                 return list(map(revive, items))
@@ -106,10 +105,12 @@ def revived(plain: Any, content: bytearray, observations: Observations) -> Any:
 
 
 def _engine_class(module: str, name: str) -> type[Any] | None:
-    """A class with fields, of the methods or detectors that are loaded. Nothing is imported."""
+    """A plain class of the methods or detectors that are loaded. Nothing is imported."""
     allowed = module.startswith(("seavet.methods.", "seavet.detectors."))
     kind = vars(sys.modules[module]).get(name) if allowed and module in sys.modules else None
-    return kind if isinstance(kind, type) and kind.__module__ == module and _fields(kind) else None
+    if type(kind) is not type or kind.__module__ != module:
+        return None
+    return kind if _fields(kind) or kind.__bases__ == (object,) else None
 
 
 def _fields(kind: type[Any]) -> list[str]:

@@ -13,7 +13,6 @@ from seavet.core.wording import counted
 from seavet.review.decisions import Marks, same_values
 from seavet.workspace.catalogue import Aliases, Dataset
 from seavet.workspace.corrections import Correction, find_correction, same_source, shared_values
-from seavet.workspace.database import now
 from seavet.workspace.deliveries import Delivery
 from seavet.workspace.draft import Draft, named_as
 from seavet.workspace.overlay import in_unit, locate, overlay
@@ -190,7 +189,7 @@ def _fill(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) ->
 def _delivery(draft: Draft, arrived: Observations, terms: Terms) -> Delivery:
     packed, instants = draft.pack(arrived), arrived.instants
     return Delivery(
-        *(draft.next_id(), packed.file, packed.description, now(), draft.reviewer),
+        *(draft.next_id(), packed.file, packed.description, draft.begun_at, draft.reviewer),
         *(int(instants.min()), int(instants.max()), len(arrived)),
         given=terms.given,
         fingerprint=terms.fingerprint,

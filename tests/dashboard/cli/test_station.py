@@ -2,23 +2,12 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
-from fixtures.deliveries import START, hour, names, vetted, waves, written
+from fixtures.deliveries import START, hour, mast, names, vetted, written
 from fixtures.small import seavet
 from seavet.workspace import Workspace
-
-
-def mast(first=0, stop=600):
-    """Simulated. The logger writes 500 for every sensor at hours 100 and 700."""
-    frame = waves(0, 900).rename(columns={"Hs": "Spd80m"})
-    frame = frame.assign(Spd80m=frame["Spd80m"] * 3, Spd40m=waves(0, 900, 1)["Hs"] * 2.8)
-    frame["T2m"] = waves(0, 900, 2)["Hs"] + 10
-    frame.loc[[100, 700], ["Spd80m", "Spd40m", "T2m"]] = 500.0
-    frame = frame.assign(RECORD=np.arange(900), Spd80mStd=waves(0, 900, 3)["Hs"] / 3)
-    return frame.round(dict.fromkeys(frame.columns[1:], 2))[first:stop]
 
 
 def detect(frame, *options):

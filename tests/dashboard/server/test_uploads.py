@@ -200,7 +200,7 @@ def test_an_uploaded_export_comes_back_with_its_decisions(empty, tmp_path, suffi
 def test_a_new_version_is_announced_before_it_is_imported(empty, table, tmp_path):
     [name] = bring_in(checked(empty, {"buoy.csv": table}), empty, "Ann", silent).names
     longer = buoy_file(tmp_path / "longer.csv", hours=500).read_bytes()
-    assert checked(empty, {"buoy.csv": longer}).updates == name
+    assert "100 rows added, 400 unchanged" in checked(empty, {"buoy.csv": longer}).effects[-1]
     assert empty.dataset(name).summary.rows == 400
 
 

@@ -9,8 +9,8 @@ from seavet.core.notes import named_options
 from seavet.core.quantities import QUANTITIES
 from seavet.detectors import get_detector, method_names
 from seavet.readers import Preview
-from seavet_dashboard.pages.upload.state import Check
-from seavet_dashboard.text.html import field, select, stack, tag, text_input
+from seavet_dashboard.pages.upload.state import LOG_STATION, REPLACE, Check
+from seavet_dashboard.text.html import checkbox, field, select, stack, tag, text_input
 from seavet_dashboard.text.options import LABELS
 
 SEVERAL = "\tseveral"  # no column has this name
@@ -60,6 +60,25 @@ class ImportForm:
             _section("Reading", [self._option(name) for name in reading + more]),
         )
 
+    def time_fields(self) -> Markup:
+        """For an export or a log, whose columns are known."""
+        fields = [self._option("date_order")]
+        if self._found.logs:
+            options = {"": "the one with its sensors"} | {
+                each: each for each in self._found.stations
+            }
+            chosen = self._choices.get(LOG_STATION, "")
+            station = select(f"choose:{LOG_STATION}", options, chosen, aria_label="Station")
+            fields += [self._text("timezone", "that of the data"), field("Station", station)]
+        return _section("Reading", fields)
+
+    def replacing(self) -> Markup | None:
+        """Offered only where the workspace has a record for these files."""
+        ticked = self._found.request.mode == "replace"
+        if not (ticked or self._found.grows):
+            return None
+        return checkbox(f"choose:{REPLACE}", "Drop the record's rows that these files lack", ticked)
+
     def method(self) -> Markup:
         recipe, chosen = self._found.recipe, self._choices.get("method", "")
         automatic = "Whichever suits the data"
@@ -76,6 +95,8 @@ class ImportForm:
             return self._text(name, "a,b,c or a glob" if name == "value" else "names, with commas")
         recognised = "" if chosen else table.roles.get(role or name)
         automatic = f"{recognised} (recognised)" if recognised else "–"
+        if name == "value" and len(variables := self._found.variables) > 1:
+            automatic = f"all {len(variables)} variables"
         options = {"": "recognise it" if chosen else automatic}
         options |= {each: each for each in (*table.columns, chosen) if each}
         if name in ("value", "time"):

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from seavet.core.errors import CancelledError
 from seavet.core.progress import Progress
-from seavet.workspace.intake import Stored
+from seavet.workspace.staging import Stored
 from seavet_dashboard.frame.feedback import explain
 from seavet_dashboard.frame.page import Page
 from seavet_dashboard.frame.session import Change, Session
@@ -18,7 +18,7 @@ from seavet_dashboard.frame.widgets.uploader import Uploader, file_button, file_
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages.upload.form import SEVERAL, ImportForm
 from seavet_dashboard.pages.upload.preview import table_preview
-from seavet_dashboard.pages.upload.state import TYPED_OPTIONS, Check, Request, bring_in, check
+from seavet_dashboard.pages.upload.state import CHOICES, Check, Request, bring_in, check
 from seavet_dashboard.pages.upload.welcome import welcome, what_suits
 from seavet_dashboard.server.uploads import ROLES, Uploads
 from seavet_dashboard.text.html import bullets, button, callout, muted, row, stack, tag
@@ -94,7 +94,7 @@ class UploadPage(Page):
         draft = self._draft
         if text == SEVERAL:
             draft.typed.add(name)
-        elif name in (*TYPED_OPTIONS, "method"):
+        elif name in CHOICES:
             draft.choices[name], self._failure = text.strip()[:2000], ""
             if not draft.choices[name]:
                 del draft.choices[name]
@@ -145,8 +145,8 @@ class UploadPage(Page):
             session.point_at(stored.names[0])  # what is in memory may be its earlier version
             session.catch_up()
             session.go("review", stored.names[0])
-            names = ", ".join(stored.names[:5]) + ", …" * (len(stored.names) > 5)
-            words = self._worded(" ".join([f"Imported {names}.", *stored.notes]))
+            more = f" and {len(stored.names) - 1:,} more" * (len(stored.names) > 1)
+            words = self._worded(" ".join([f"Imported {stored.names[0]}{more}.", *stored.notes]))
             session.feedback.say(words, "lasting" if stored.notes else "passing")
 
         def failed(error: Exception) -> None:
@@ -178,6 +178,8 @@ class UploadPage(Page):
     def _worded(self, message: str) -> str:
         for role in ROLES:  # where the server keeps a file means nothing to its user
             message = message.replace(f"{self._uploads.folder / role}{os.sep}", "")
+        if self._draft.found and self._draft.found.logs:  # a log's station is no column
+            message = message.replace("`station=`", "“Station”")
         return in_page_words(message)
 
     def _slot(self, role: str) -> Markup:
@@ -201,13 +203,18 @@ class UploadPage(Page):
                 callout("This is an export of seavet. It comes back with its decisions."),
                 muted("An export holds no storm tracks: add them to tie its events to storms."),
             )
-        updates = found.updates and callout(
-            f"This takes the place of the data of {found.updates}, for every reviewer. Decisions "
-            "are kept; where a value has changed, its decision shows as stale."
-        )
+        if found.logs:
+            return stack(
+                tag("h2", ", ".join(path.name for path in found.logs)),
+                callout(
+                    "This is a cleaning log. Each entry marks its sensors and period as a sensor "
+                    "fault, with its reason. One undo takes the whole log back."
+                ),
+            )
+        effects = [callout(each, warning=each.warns) for each in found.effects]
         notes = bullets(map(self._worded, found.notes), cls="stack report")
         return stack(
-            updates,
+            bool(effects) and stack(tag("h2", "What importing will do"), effects),
             found.table and table_preview(found.request.tables[0].name, found.table, found),
             bool(found.notes) and stack(tag("h2", "Import report"), notes),
             cls="roomy",
@@ -218,10 +225,12 @@ class UploadPage(Page):
             return [what_suits()]
         form = ImportForm(self._draft.choices, self._draft.typed, found, problem)
         label = "Restore and review" if found.exports else "Import and review"
+        has_data = not (found.exports or found.logs)
         stuck = bool(found.problem) and not self._checking
         return [
-            tag("div", not found.exports and form.fields(), cls="scroll"),
-            not found.exports and form.method(),
+            tag("div", form.fields() if has_data else form.time_fields(), cls="scroll"),
+            has_data and form.method(),
+            has_data and form.replacing(),
             button(label, "import", cls="primary", disabled=stuck or self._importing),
         ]
 

@@ -17,6 +17,8 @@ def table_preview(name: str, table: Preview, found: Check) -> Markup:
     roles = {column: role for role, names in table.roles.items() for column in names.split(",")}
     if found.request.files["hindcast"]:
         roles = {column: role for column, role in roles.items() if role != "reference"}
+    if found.data and len(found.variables) > 1:
+        roles |= dict.fromkeys(found.variables, "value")
     shown = [
         place
         for place, column in enumerate(table.columns)

@@ -1,8 +1,8 @@
-"""From uploaded files and the choices made on the page to a dataset in the workspace."""
+"""From uploaded files and the choices made on the page to the workspace's records."""
 
 import shutil
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,15 +12,17 @@ from seavet.core.notes import Note
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress
 from seavet.detectors import get_detector
-from seavet.detectors.defaults import default_recipe
 from seavet.detectors.recipe import Recipe
-from seavet.readers import Preview, ReadOptions, preview
+from seavet.readers import Preview, ReadOptions, StationData, preview
 from seavet.readers.formats.external_links import check_self_contained
 from seavet.readers.options import parse_position
 from seavet.readers.parsing import size_limits
 from seavet.readers.tracks import read_tracks
-from seavet.results.writers import import_export, is_export
-from seavet.workspace import Workspace, intake
+from seavet.results.writers import import_export, import_log, is_export, is_log
+from seavet.workspace import Dataset, Workspace, intake, staging
+from seavet.workspace.choosing import Scope
+from seavet.workspace.receiving import Mode
+from seavet.workspace.staging import Stored
 from seavet_dashboard.server.uploads import ROLES, Uploads, safe_name
 from seavet_dashboard.text.wording import counted
 
@@ -32,6 +34,8 @@ TYPED_OPTIONS = (
     *("missing", "name"),
 )
 _HINDCAST_OPTIONS = ("hindcast_value", "hindcast_timezone", "max_gap_hours")
+REPLACE, LOG_STATION = "replace", "log_station"
+CHOICES = (*TYPED_OPTIONS, "method", REPLACE, LOG_STATION)
 _PROVENANCE = ".provenance.json"
 
 
@@ -40,7 +44,7 @@ class Request:
     """What is asked for at one moment. A job works on this while the page goes on changing."""
 
     files: Mapping[str, tuple[Path, ...]]  # by role
-    choices: Mapping[str, str]  # `method`, and any of TYPED_OPTIONS
+    choices: Mapping[str, str]  # any of CHOICES
 
     @classmethod
     def of(cls, uploads: Uploads, choices: Mapping[str, str]) -> "Request":
@@ -55,6 +59,16 @@ class Request:
     def tables(self) -> list[Path]:
         paths = self.files["observations"]
         return [path for path in paths if not path.name.endswith(_PROVENANCE)] or list(paths)
+
+    @property
+    def mode(self) -> Mode:
+        return "replace" if self.choices.get(REPLACE) == "true" else "add"
+
+    def recipe_for(self, observations: Observations, record: Dataset | None) -> Recipe:
+        recipe = intake.usual_recipe(observations, record)
+        if self.method and not (record and self.method == record.recipe.method):
+            recipe = Recipe.of(self.method)
+        return replace(recipe, input=self.options())
 
     def options(self) -> dict[str, Any]:
         """A recipe's `input` table."""
@@ -79,20 +93,40 @@ class Check:
     request: Request
     table: Preview | None = None
     hindcast: Preview | None = None
-    observations: Observations | None = None
-    recipe: Recipe | None = None
+    data: StationData | None = None
+    recipe: Recipe | None = None  # of the first variable
     exports: list[Path] = field(default_factory=list)
+    logs: list[Path] = field(default_factory=list)
+    stations: list[str] = field(default_factory=list)  # that a log could be about
     notes: list[str] = field(default_factory=list)
-    updates: str | None = None  # the dataset that these files are a new version of
+    effects: list[Note] = field(default_factory=list)  # on records that the workspace has
     problem: str | None = None
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self.data.variables) if self.data else []
+
+    @property
+    def grows(self) -> bool:
+        return any(each.code == "delivered" for each in self.effects)
 
 
 def check(request: Request, workspace: Workspace, progress: Progress) -> Check:
     """A fault of the input is the result's `problem`, beside whatever could be read."""
     found = Check(request)
     try:
-        found.exports = _exports(request.tables)
+        found.exports = _all_or_none(
+            map(_unzipped, request.tables), is_export, "an export of seavet"
+        )
         if not found.exports:
+            found.logs = _all_or_none(request.tables, is_log, "a cleaning log")
+        if found.logs:
+            found.stations = [
+                each for each, (first, *_) in workspace.stations().items() if first.station == each
+            ]
+            if not workspace.datasets():
+                raise InputError("This is a cleaning log. Import its station's data first.")
+        elif not found.exports:
             _read(found, workspace, progress)
         for tracks in request.files["tracks"]:
             progress(0.9, tracks.name)
@@ -102,33 +136,36 @@ def check(request: Request, workspace: Workspace, progress: Progress) -> Check:
     return found
 
 
-def bring_in(
-    found: Check, workspace: Workspace, reviewer: str, progress: Progress
-) -> intake.Stored:
+def bring_in(found: Check, workspace: Workspace, reviewer: str, progress: Progress) -> Stored:
+    request = found.request
     if found.problem:
         raise InputError(found.problem)
-    if found.observations is not None and found.recipe is not None:
-        recipe = found.recipe
+    if found.data is not None:
         return intake.deliver(
             workspace,
-            [found.observations],
+            list(found.data.variables.values()),
             reviewer,
-            recipe_for=lambda *_: recipe,
-            options=recipe.input,
+            recipe_for=request.recipe_for,
+            options=request.options(),
+            mode=request.mode,
+            context=list(found.data.context.values()),
             progress=progress,
         )
     names, notes = [], []
-    tracks = next(iter(found.request.files["tracks"]), None)
+    tracks = next(iter(request.files["tracks"]), None)
+    zone, order, station = (request.choices.get(e) for e in ("timezone", "date_order", LOG_STATION))
+    options = ReadOptions(timezone=zone, date_order=order)
     for path in found.exports:
-        restored = import_export(path, workspace, reviewer, tracks, progress)
+        restored = import_export(path, workspace, reviewer, tracks, progress, options)
+        said = f"Restored {counted(restored.decisions, 'decision')} from {path.name}."
         names += restored.names
-        notes += [
-            Note(
-                "restored", f"Restored {counted(restored.decisions, 'decision')} from {path.name}."
-            )
-        ]
-        notes += [*restored.warnings, *restored.notes]
-    return intake.Stored(names, notes)
+        notes += [Note("restored", said), *restored.warnings, *restored.notes]
+    for path in found.logs:
+        scope = Scope(workspace, stations=[station] if station else ())
+        imported = import_log(path, scope, reviewer, options)
+        names += imported.names
+        notes += [*imported.warnings, *imported.notes]
+    return Stored(names, notes)
 
 
 def _read(found: Check, workspace: Workspace, progress: Progress) -> None:
@@ -149,26 +186,26 @@ def _read(found: Check, workspace: Workspace, progress: Progress) -> None:
         found.hindcast = preview(hindcast, ReadOptions(value=words["hindcast_value"]), family)
     progress(0.5, "times and values")
     options = request.options()
-    observations = intake.read_input(tables, options, method)
-    found.notes = list(observations.notes)
-    earlier = intake.known_as(observations, workspace)
-    found.updates = earlier.name if earlier else None
-    if earlier is not None and method in (None, earlier.recipe.method):
-        recipe = earlier.recipe
+    if method:
+        data = intake.alone(intake.read_input(tables, options, method))
     else:
-        recipe = Recipe.of(method) if method else default_recipe(observations)
-    found.observations, found.recipe = observations, replace(recipe, input=options)
+        data = intake.read_unless_narrowed(tables, options)
+    found.notes = list(data.notes)
+    draft, terms = workspace.draft(""), intake.terms_of(options, request.mode)
+    stored = staging.stage(draft, list(data.variables.values()), request.recipe_for, terms)
+    known = [each for each in stored.receipts if each.record in draft.base]
+    found.effects = [*stored.notes, *intake.receipt_notes(known)]
+    found.data, found.recipe = data, draft.records[stored.receipts[0].record].recipe
 
 
-def _exports(tables: list[Path]) -> list[Path]:
-    unpacked = [_unzipped(path) for path in tables]
-    exports = [path for path in unpacked if is_export(path)]
-    if 0 < len(exports) < len(tables):
+def _all_or_none(paths: Iterable[Path], is_one: Callable[[Path], bool], what: str) -> list[Path]:
+    paths = list(paths)
+    found = list(filter(is_one, paths))
+    if 0 < len(found) < len(paths):
         raise InputError(
-            f"{exports[0].name} is an export of seavet, and the other files are not. "
-            "Import them separately."
+            f"{found[0].name} is {what}, and the other files are not. Import them separately."
         )
-    return exports
+    return found
 
 
 def _unzipped(path: Path) -> Path:

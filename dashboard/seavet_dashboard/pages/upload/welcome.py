@@ -8,8 +8,11 @@ from seavet_dashboard.text.html import muted, stack, tag
 
 _SUITS = {
     "A buoy and its hindcast": "A time, a measured and a modelled column, in one file or in two.",
+    "A whole station": "A buoy, a mast or a logger's file. Every variable is checked.",
     "A record in time": "Wind, waves or temperature at one station or a few.",
     "A station network": "A value for each station, with its latitude, longitude and elevation.",
+    "More of a record": "A new month or a corrected file adds to what is here.",
+    "A cleaning log": "Sensor, start, stop and reason. Each entry becomes a decision.",
     "An export of seavet": "It comes back with its decisions.",
 }
 
