@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+import faults_labels
 import seavet
 from seavet.detectors.companions import with_companions
 from seavet.detectors.defaults import default_recipe
@@ -87,6 +88,21 @@ def accuracy(seeds: range) -> None:
     for name, tally in (*tallies.items(), ("all", total)):
         print(f"| {name} | {' | '.join(f'{count:,}' for count in tally.values())} |")
     print(f"Right: {total['right'] / total['suggested']:.1%} of suggestions.")
+
+
+def labelled() -> None:
+    """The default's suggestions on the series whose faults their operators marked."""
+    tally: Counter[str] = Counter()
+    for series in faults_labels.load():
+        review = Review.of(by_default(series.detection.observations))
+        spans = np.c_[series.instants[review.events.first], series.instants[review.events.last]]
+        true = faults_labels.meets(spans, faults_labels.joined(series.runs))
+        sensor = (review.queue["suggested_cause"] == "sensor").to_numpy()
+        tally.update(true=true.sum(), sensor=sensor.sum(), both=(true & sensor).sum())
+    print(
+        f"\nLabelled series: sensor is suggested for {tally['both']} of {tally['true']} true "
+        f"events, and for {tally['sensor'] - tally['both']} others."
+    )
 
 
 def long_faults() -> None:
@@ -168,6 +184,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 1004), metavar=("FROM", "TO"))
     first, last = parser.parse_args().seeds
     accuracy(range(first, last + 1))
+    labelled()
     long_faults()
     real_buoy()
     real_mast()
