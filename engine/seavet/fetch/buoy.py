@@ -8,10 +8,10 @@ from pathlib import Path
 
 from seavet.core.atomic import replacing
 from seavet.core.errors import InputError
-from seavet.core.notes import Note
+from seavet.core.notes import Note, warning
 from seavet.core.progress import Progress, silent
 from seavet.fetch import ibtracs, ndbc, reanalysis
-from seavet.fetch.client import Client, FetchError
+from seavet.fetch.client import Client, FetchError, WrongReplyError
 
 _FIRST_YEAR = 1970
 
@@ -111,10 +111,19 @@ class _Job:
 
     def _observations(self, position: tuple[float, float]) -> dict[int, Path]:
         titles = f"# station: {self.station}\n# position: {position[0]}, {position[1]}\n".encode()
-        files = {}
+        files, wrong = {}, []
         for year in self.years:
-            if text := ndbc.station_year(self._next(), self.station, year):
+            try:
+                text = ndbc.station_year(self._next(), self.station, year)
+            except WrongReplyError as error:
+                # One bad file in the archive; if every reply is wrong, it is the network.
+                wrong.append(error)
+                self.client.notes.append(warning("year_unreadable", f"{year} is left out. {error}"))
+                continue
+            if text:
                 files[year] = self._write(f"{self.station}h{year}.txt", titles + text)
+        if wrong and not files:
+            raise wrong[0]
         if missing := ", ".join(str(year) for year in self.years if year not in files):
             self.client.notes.append(
                 Note("years_missing", f"NDBC's archive has no {missing} for {self.station}.")

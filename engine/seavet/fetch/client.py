@@ -32,6 +32,10 @@ class NotFoundError(FetchError):
     """The service answered that there is no such file."""
 
 
+class WrongReplyError(FetchError):
+    """The service answered with something else than was asked for."""
+
+
 def cache_folder() -> Path:
     if chosen := os.environ.get("SEAVET_CACHE"):
         return Path(chosen)
@@ -62,7 +66,7 @@ class Client:
         try:
             body = self._download(url, what)
             if fault := _fault(body, check):
-                raise FetchError(
+                raise WrongReplyError(
                     f"The reply from {url} is not {what} ({fault}). If this network needs a "
                     "login, log in; otherwise try again later."
                 )

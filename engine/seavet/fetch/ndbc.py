@@ -5,7 +5,7 @@ import re
 
 from seavet.core.errors import InputError
 from seavet.fetch.client import Client, FetchError, NotFoundError
-from seavet.readers.parsing.decoding import unpack
+from seavet.readers.parsing.archives import unpack
 
 _LOCATION = re.compile(r"(\d+(?:\.\d+)?) ([NS]) +(\d+(?:\.\d+)?) ([EW])")
 
@@ -27,12 +27,13 @@ def station_position(client: Client, station: str) -> tuple[float, float]:
 
 
 def station_year(client: Client, station: str, year: int) -> bytes | None:
-    """A year's standard meteorological file, unpacked; None if the archive has none."""
+    """A year's standard meteorological file, unpacked; None if it is absent or has no rows."""
     url = f"{_base()}/data/historical/stdmet/{station.lower()}h{year}.txt.gz"
     try:
-        return _unpack_year(client.get(url, f"NDBC's {year} file for {station}", _unpack_year))
+        text = _unpack_year(client.get(url, f"NDBC's {year} file for {station}", _unpack_year))
     except NotFoundError:
         return None
+    return text if re.search(rb"(?m)^ *\d", text) else None
 
 
 def _base() -> str:
@@ -49,6 +50,6 @@ def _unpack_year(body: bytes) -> bytes:
         text = unpack(body, "it")
     except InputError as error:
         raise ValueError("it is a damaged archive") from error
-    if not text.lstrip(b"# ").startswith(b"YY"):
+    if text.strip() and not text.lstrip(b"# ").startswith(b"YY"):
         raise ValueError("it has no YY column")
     return text

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -14,22 +15,22 @@ import pyarrow as pa
 from seavet.core.errors import InputError
 from seavet.core.observations import Source
 from seavet.readers.columns.names import ROLE_NAMES, bare_name
-from seavet.readers.formats import ndbc
+from seavet.readers.conventions.applying import interpret
+from seavet.readers.formats import dfs0, dia, excel, isd, ndbc
 from seavet.readers.formats.delimited import parse_text
-from seavet.readers.formats.excel import sheet_as_text
 from seavet.readers.options import ReadOptions
 from seavet.readers.parsing import size_limits
-from seavet.readers.parsing.decoding import to_utf8, unpack
+from seavet.readers.parsing.archives import ZIP, netcdf_files, unpack
+from seavet.readers.parsing.decoding import to_utf8
 from seavet.readers.parsing.numbers import holds_numbers, matches, read_numbers
 from seavet.readers.parsing.raw_table import RawTable, unique_names
 from seavet.readers.parsing.report import Report
 
 if TYPE_CHECKING:
-    from seavet.readers.formats.netcdf import NetcdfSeries
+    from seavet.readers.formats.netcdf_series import NetcdfSeries
 
 Readable: TypeAlias = str | PathLike[str] | pd.DataFrame
 
-_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n")
 _HURDAT = re.compile(rb"^\s*\d{8}, *\d{4}, *\w?, *\w\w, *[\d.]+[NS],", re.MULTILINE)
 _ALWAYS_TEXT = {*ROLE_NAMES["station"], "variable", "comment", "reviewer", "event", "storm"}
 
@@ -40,7 +41,7 @@ def load_table(path: Readable) -> pd.DataFrame:
     Columns that hold nothing but numbers are numbers. The rest, names and ids among them, are
     text as written, empty where the cell is. Parquet keeps its own types.
     """
-    raw = open_table(path, ReadOptions(), Report())
+    raw = _open(path, ReadOptions(), Report())
     frame = raw.frame.copy(deep=False)
     for name in raw.names:
         if frame[name].dtype != "str" or bare_name(name) in _ALWAYS_TEXT:
@@ -59,8 +60,15 @@ def load_table(path: Readable) -> pd.DataFrame:
 
 
 def open_table(source: Readable, options: ReadOptions, report: Report) -> RawTable:
+    """The table, with all that its preamble and its producer say of it."""
+    raw = _open(source, options, report)
+    interpret(raw, report)
+    return raw
+
+
+def _open(source: Readable, options: ReadOptions, report: Report) -> RawTable:
     if isinstance(source, pd.DataFrame):
-        raw = _from_frame(source, "The DataFrame")
+        raw = isd.unpacked(_from_frame(source, "The DataFrame"), report)
     else:
         path = checked_path(source)
         try:
@@ -70,7 +78,6 @@ def open_table(source: Readable, options: ReadOptions, report: Report) -> RawTab
             raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
     if raw.frame.empty:
         raise InputError(f"{raw.label} has no rows of data.")
-    ndbc.recognise(raw, report)
     return with_options(raw, options)
 
 
@@ -102,17 +109,9 @@ def fingerprint(path: Path) -> Source:
         return Source(str(path.resolve()), hashlib.file_digest(stream, "sha256").hexdigest())
 
 
-def is_netcdf(path: Path) -> bool:
-    try:
-        with path.open("rb") as stream:
-            return stream.read(8).startswith(_NETCDF)
-    except OSError:
-        return False  # open_table will say why
-
-
 def from_netcdf(series: "NetcdfSeries", label: str, report: Report) -> RawTable:
     raw = _from_frame(series.frame, label)
-    raw.units, raw.standard_names = dict(series.units), dict(series.standard_names)
+    raw.columns = dict(series.columns)
     for note in series.notes:
         report.add(note)
     return raw
@@ -127,25 +126,37 @@ def tracks_error(label: str) -> InputError:
 
 def _from_file(path: Path, options: ReadOptions, report: Report) -> RawTable:
     label = path.name
-    if is_netcdf(path):
-        from seavet.readers.formats.netcdf import read_series
-
-        return from_netcdf(read_series(path), label, report)
-    size_limits.check_size(path.stat().st_size, label)
-    data = unpack(path.read_bytes(), label)
-    if data.startswith(_NETCDF):
-        raise InputError(f"{label} is a packed NetCDF file. Unpack it first.")
+    with netcdf_files(path) as paths:
+        if paths:
+            return _from_netcdf_files(paths, label, report)
+    data = unpack(path, label)
     if data.startswith(b"PAR1"):
         return _from_frame(_read_parquet(data, label), label)
-    if data.startswith(b"PK\x03\x04"):
-        data = sheet_as_text(data, label, options.sheet, report)
+    if data.startswith(dfs0.MAGIC):
+        frame, columns = dfs0.read_dfs0(data, label)
+        return replace(_from_frame(frame, label), columns=columns)
+    if data.startswith(ZIP):
+        data = excel.sheet_as_text(data, label, options.sheet, report)
+    elif data.startswith(excel.OLD_MAGIC):
+        data = excel.old_sheet_as_text(data, label, options.sheet, report)
     else:
         data = to_utf8(data, label, options.encoding, report)
-    if _HURDAT.search(data[:2000]) or re.match(rb"SID\W+SEASON\W", data):
+    if _HURDAT.search(data[:2000]) or re.match(rb'SID\W+SEASON\W|"?IBTrACS ', data):
         raise tracks_error(label)
     if ndbc.is_spectral(data[:4000]):
         raise ndbc.spectral_error(label)
-    return parse_text(data, label, report)
+    if dia.is_dia(data[:100]):
+        return dia.parse_dia(data, label)
+    return isd.parse_isd(data, label, report) or isd.unpacked(
+        parse_text(data, label, report), report
+    )
+
+
+def _from_netcdf_files(paths: list[Path], label: str, report: Report) -> RawTable:
+    from seavet.readers.formats.netcdf import read_series
+    from seavet.readers.formats.netcdf_series import merged
+
+    return from_netcdf(merged([read_series(path) for path in paths]), label, report)
 
 
 def _read_parquet(data: bytes, label: str) -> pd.DataFrame:

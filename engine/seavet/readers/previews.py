@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from seavet.core.errors import InputError
 from seavet.core.notes import Note
-from seavet.readers.columns.roles import choose_measurements, find_frame_roles
+from seavet.readers.columns.measurements import choose_measurements
+from seavet.readers.columns.roles import find_frame_roles
 from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
 from seavet.readers.parsing.report import Report

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from seavet.core.errors import InputError
-from seavet.core.notes import Note
+from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.quantities import broadest, sought, traits
 from seavet.core.wording import counted, listed
@@ -12,8 +12,9 @@ from seavet.readers.assembly.hindcasts import Pairing
 from seavet.readers.assembly.joining import name_stations
 from seavet.readers.assembly.long_form import Part, part_from_rows, read_rows
 from seavet.readers.columns.names import meaning, parse_unit
-from seavet.readers.columns.roles import find_frame_roles, meaning_of
+from seavet.readers.columns.roles import find_frame_roles
 from seavet.readers.columns.sensors import like_sensors
+from seavet.readers.columns.values import meaning_of
 from seavet.readers.columns.variables import sort_columns
 from seavet.readers.opening import Readable, open_table
 from seavet.readers.options import ReadOptions
@@ -109,9 +110,11 @@ def _add_columns(
             own = replace(own, quantity=None, unit=_unit_for(raw, name, options.unit))
         try:
             part = part_from_rows(rows, own_roles, own, None, report)
-        except InputError:
-            if vetted:
+        except InputError as error:
+            if vetted and (error.code != "too_much_lost" or options.value):
                 raise
+            if vetted:
+                shared.add(warning("variable_unreadable", f"{name} is left out. {error}"))
             continue  # context must not keep the variables from being read
         column = columns.setdefault(part.measure.name.casefold(), _Column([], Report(), vetted))
         column.parts.append(part)
@@ -120,7 +123,7 @@ def _add_columns(
 
 
 def _quantity(raw: RawTable, name: str) -> str | None:
-    return (meaning_of(raw, name) if name in raw.names else meaning(name)).quantity
+    return meaning_of(raw, name).quantity
 
 
 def _unit_for(raw: RawTable, name: str, given: str | None) -> str | None:

@@ -13,7 +13,8 @@ from seavet.core.observations import Source
 from seavet.readers.formats.hurdat import is_hurdat, parse_hurdat
 from seavet.readers.formats.ibtracs import is_ibtracs, parse_ibtracs, read_ibtracs_netcdf
 from seavet.readers.parsing import size_limits
-from seavet.readers.parsing.decoding import to_utf8, unpack
+from seavet.readers.parsing.archives import NETCDF, unpack
+from seavet.readers.parsing.decoding import to_utf8
 from seavet.readers.parsing.report import Report
 from seavet.storms.tracks import Tracks
 
@@ -26,12 +27,15 @@ def read_tracks(path: str | Path) -> Tracks:
     path = Path(path)
     try:
         size_limits.check_size(path.stat().st_size, path.name)
-        data = path.read_bytes()
+        with path.open("rb") as stream:
+            magic = stream.read(8)
+            stream.seek(0)
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError as error:
         raise InputError(
             f"Cannot read the tracks in {path}: {error.strerror}. Check the path after `tracks=`."
         ) from error
-    fixes, notes = _parse(path, data)
+    fixes, notes = _parse(path, magic)
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [
             Note("more_notes", f"{len(notes) - _MOST_NOTES:,} more such notes are not shown.")
@@ -47,15 +51,15 @@ def read_tracks(path: str | Path) -> Tracks:
     return Tracks(
         fixes,
         simulated=path.name.lower().startswith("simulated"),
-        sources=(Source(str(path.resolve()), hashlib.sha256(data).hexdigest(), "tracks"),),
+        sources=(Source(str(path.resolve()), digest, "tracks"),),
         notes=tuple(note.about(path.name) for note in (summary, *notes)),
     )
 
 
-def _parse(path: Path, data: bytes) -> tuple[pd.DataFrame, list[Note]]:
-    if data.startswith((b"CDF", b"\x89HDF")):
+def _parse(path: Path, magic: bytes) -> tuple[pd.DataFrame, list[Note]]:
+    if magic.startswith(NETCDF):
         return read_ibtracs_netcdf(path)
-    data = to_utf8(unpack(data, path.name), path.name, None, Report())
+    data = to_utf8(unpack(path, path.name), path.name, None, Report())
     head = data[:20_000].decode(errors="replace")
     if is_ibtracs(head):
         return parse_ibtracs(data, path.name)

@@ -33,8 +33,8 @@ def strength_class(wind_kt: ArrayLike, status: ArrayLike = "") -> Integers:
     wind, codes = np.rint(np.asarray(wind_kt, dtype=float)), np.asarray(status, dtype=str)
     return np.select(
         [
-            np.isin(codes, ("EX", "ET")),
-            np.isin(codes, ("LO", "WV", "DB", "DS")),
+            np.isin(codes, ("EX", "ET", "PT")),  # PT is post-tropical
+            np.isin(codes, ("LO", "WV", "DB", "DS", "MD")),
             np.isfinite(wind),
             np.isin(codes, ("TD", "SD")),
         ],

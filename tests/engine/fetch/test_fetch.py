@@ -114,6 +114,17 @@ def test_the_printed_command_names_files_that_read_together(tmp_path, server):
     assert (query["models"], query["longitude"]) == (["era5_ocean"], ["-88.2050"])
 
 
+@pytest.mark.parametrize(
+    "body", [b"", gzip.compress(b""), gzip.compress(b"YY MM DD hh WVHT\n"), b"\x1f\x8b cut off"]
+)
+def test_one_empty_or_damaged_year_does_not_stop_the_others(tmp_path, server, body):
+    server.replies[YEAR.replace("2008", "2007")] = [(200, body)]
+    fetched = fetch_buoy("42040", [2007, 2008], tmp_path)
+    assert [path.name for path in fetched.observations] == ["42040h2008.txt"]
+    assert any("no 2007" in note for note in fetched.notes)
+    assert not fetched.failures
+
+
 def test_the_cache_spares_the_services_and_stands_in_for_them(tmp_path, server):
     shares = []
     fetch_buoy("42040", [2008], tmp_path / "a", progress=lambda share, _: shares.append(share))

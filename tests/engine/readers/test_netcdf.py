@@ -64,7 +64,7 @@ def test_copernicus_takes_each_variable_from_its_own_depth(shared_data):
         np.testing.assert_allclose(frame["latitude"], raw["LATITUDE"][:])
     assert frame["time"].iloc[-1] == pd.Timestamp("2023-07-31 21:20Z")
     assert (frame["time"].dt.second == 0).all()
-    assert (frame["station"][0], series.units["WSPD"]) == ("Draugen", "m s-1")
+    assert (frame["station"][0], series.columns["WSPD"].unit) == ("Draugen", "m s-1")
     assert not is_gridded(path)
 
 

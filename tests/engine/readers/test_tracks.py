@@ -6,6 +6,7 @@ import pytest
 
 from seavet.core.errors import InputError
 from seavet.readers.tracks import read_tracks
+from seavet.storms.strength import strength_labels
 
 HURDAT = """\
 CP012000, ALPHA, 2,
@@ -127,3 +128,24 @@ def test_a_wrong_file(shared_data, name, words):
 def test_a_file_without_fixes(tmp_path, lines):
     with pytest.raises(InputError, match="storm"):
         read_text(tmp_path, "".join(IBTRACS.splitlines(keepends=True)[:lines]))
+
+
+def test_version_3_of_ibtracs(tmp_path):
+    (tmp_path / "v3.csv").write_text(
+        "IBTrACS WMO: Version: v03r10\n"
+        "Serial_Num,Season,Name,ISO_time,Nature,Latitude,Longitude,Wind(WMO),Track_type\n"
+        "N/A,Year,N/A,YYYY-MM-DD HH:MM:SS,N/A,deg_north,deg_east,kt,N/A\n"
+        "2015270N27291,2015,ANNA,2015-10-02 00:00:00, TS, 22.90, -74.40, 120.0,main\n"
+        "2015270N27291,2015,ANNA,2015-10-02 06:00:00, ET, 23.00, -74.70, -999.0,main\n"
+    )
+    tracks = read_tracks(tmp_path / "v3.csv")
+    assert tracks.fixes.iloc[0, [1, 3, 4, 5, 6]].tolist() == ["Anna", 22.9, -74.4, 120, "TS"]
+    assert tracks.fixes["wind_kt"].isna().tolist() == [False, True]
+    assert len(tracks.notes) == 2  # what was read, and whose winds they are
+
+
+def test_a_post_tropical_stage_is_no_hurricane():
+    assert strength_labels([70, 70], ["PT", "HU"]) == [
+        "extratropical storm",
+        "category 1 hurricane",
+    ]

@@ -1,5 +1,6 @@
 """A separate hindcast, as series in the unit of the observations."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -15,9 +16,11 @@ from seavet.core.wording import listed
 from seavet.readers import opening
 from seavet.readers.assembly.joining import Joined, join
 from seavet.readers.assembly.long_form import Part, make_part
-from seavet.readers.columns.roles import Wanted, meaning_of
+from seavet.readers.columns.measurements import Wanted
 from seavet.readers.columns.units import Measure, reference_in_unit_of
+from seavet.readers.columns.values import meaning_of
 from seavet.readers.options import ReadOptions
+from seavet.readers.parsing.archives import netcdf_files
 from seavet.readers.parsing.raw_table import RawTable
 from seavet.readers.parsing.report import Report
 
@@ -81,9 +84,12 @@ def _read_parts(
     )
     wanted = Wanted(buoy.measure.name, buoy.measure.quantity, pairing.exact, pairing.extras)
     paths = [opening.checked_path(s) for s in options.hindcast if not isinstance(s, pd.DataFrame)]
-    if paths and all(map(_is_gridded, paths)):
-        grids = [opening.fingerprint(path) for path in paths]
-        return _sample_grids(paths, grids[0], buoy, own, wanted, report), grids
+    with ExitStack() as stack:
+        unpacked = [stack.enter_context(netcdf_files(path)) for path in paths]
+        if paths and all(map(_are_grids, unpacked)):
+            grids = [opening.fingerprint(path) for path in paths]
+            files = [file for each in unpacked for file in _holding(each, own, wanted)]
+            return _sample_grids(files, grids[0], buoy, own, wanted, report), grids
     parts = []
     for number, source in enumerate(options.hindcast):
         try:
@@ -103,12 +109,20 @@ def _read_parts(
     return parts, [part.source for part in parts if part.source]
 
 
-def _is_gridded(path: Path) -> bool:
-    if not opening.is_netcdf(path):
+def _are_grids(paths: list[Path]) -> bool:
+    if not paths:
         return False
     from seavet.readers.formats.netcdf import is_gridded
 
-    return is_gridded(path)
+    return all(map(is_gridded, paths))
+
+
+def _holding(members: list[Path], own: ReadOptions, wanted: Wanted) -> list[Path]:
+    """The Climate Data Store packs the waves and the winds as separate files."""
+    from seavet.readers.formats.grid import holds
+
+    several = members if len(members) > 1 else []
+    return [path for path in several if holds(path, own.value, wanted.quantity)] or members[:1]
 
 
 def _sample_grids(
@@ -122,7 +136,7 @@ def _sample_grids(
     from seavet.readers.formats.grid import sample_grid
 
     parts = []
-    label = listed((path.name for path in paths), 3)
+    label = listed(dict.fromkeys(path.name for path in paths), 3)
     for station, rows in buoy.table.groupby("station", observed=True):
         known = rows[["latitude", "longitude"]].dropna()
         if known.empty:

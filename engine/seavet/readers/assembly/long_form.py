@@ -8,27 +8,35 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats, Mask
-from seavet.core.errors import InputError, suggest
+from seavet.core.errors import InputError
 from seavet.core.observations import Source
-from seavet.core.quantities import ANY_DIRECTION, QUANTITIES, broadest
-from seavet.core.wording import listed
+from seavet.core.quantities import ANY_DIRECTION, QUANTITIES
 from seavet.readers.assembly import places
-from seavet.readers.columns.names import Meaning, bare_name, meaning, parse_unit, split_station
-from seavet.readers.columns.roles import (
-    Roles,
+from seavet.readers.assembly.interleaving import rows_of_other_sensors
+from seavet.readers.assembly.wide_tables import stack
+from seavet.readers.columns.long_tables import constant_cell, one_variable
+from seavet.readers.columns.measurements import (
     Wanted,
     choose_measurements,
-    find_frame_roles,
+    find_candidates,
     marks_simulated,
-    meaning_of,
-    station_names,
 )
+from seavet.readers.columns.names import Meaning, bare_name, meaning, split_station
+from seavet.readers.columns.roles import Roles, find_frame_roles, station_names
 from seavet.readers.columns.times import read_times
-from seavet.readers.columns.units import Measure, in_unit_of, reference_in_unit_of, settle
+from seavet.readers.columns.units import Measure, reference_in_unit_of, settle
+from seavet.readers.columns.values import meaning_of, own_flags, read_values
+from seavet.readers.conventions.legends import unit_in
 from seavet.readers.options import ReadOptions
-from seavet.readers.parsing.numbers import holds_compass_points, holds_numbers, read_numbers
+from seavet.readers.parsing.numbers import (
+    holds_compass_points,
+    holds_numbers,
+    holds_values,
+    read_numbers,
+)
 from seavet.readers.parsing.raw_table import RawTable
-from seavet.readers.parsing.report import Report
+from seavet.readers.parsing.report import Report, check_loss
+from seavet.readers.parsing.spellings import is_number
 
 
 @dataclass(eq=False)
@@ -85,14 +93,17 @@ def read_rows(
         codes = stations.codes.astype(np.int64)
         keep = codes >= 0
         first = raw.place(int(keep.argmin()))
+        remedy = "Fill in that column, or name another with `station=`."
+        check_loss(int((~keep).sum()), len(keep), f"{first}: {roles.station} is empty", remedy)
         report.count("no_station", "Dropped, with no station", (~keep).sum(), first=first)
     if roles.time.used:
         table["time"] = read_times(raw, roles.time, options, codes, report, flag)
         keep &= table["time"].notna().to_numpy()
     for place, column in roles.places.items():
         table[place] = places.read_place(raw, place, column, report)
-    if "latitude" not in table and (position := places.commented_position(raw.preamble)):
-        table["latitude"], table["longitude"] = position
+    places.add_stated(table, raw, report)
+    if raw.facts.station and not roles.station:
+        report.say("station_stated", f"The file names its station: {raw.facts.station}.")
     return Rows(raw, table, keep)
 
 
@@ -108,9 +119,14 @@ def part_from_rows(
     """The variable that `roles` names. Its own flags come with it, and other columns on request."""
     raw, table, keep = rows.raw, rows.table.copy(deep=False), rows.usable
     name, found = roles.values[0], meaning_of(raw, roles.values[0])
-    if roles.variable and bare_name(name) == "value":
-        name, found, own = _one_variable(raw, roles.variable, options.value, report)
+    long = roles.variable is not None and bare_name(name) == "value"
+    if roles.variable and long:
+        name, found, own = one_variable(raw, roles.variable, options, family, wanted, report)
         keep = keep & own
+    elif len(roles.values) == 1:
+        found = _as_the_table_says(raw, roles, found, report)
+    if (own_rows := raw.about(name).rows) is not None:
+        keep = keep & own_rows
     if not keep.any():
         raise InputError(f"{raw.label} has no row with both a station and a time.")
 
@@ -128,15 +144,17 @@ def part_from_rows(
     stem = _stem(raw)
     station, assumed = _station_of_file(raw, stem)
     if len(roles.values) > 1:
-        table, measure = _stack(raw, roles, table[keep], measure, options, report)
+        table, measure = stack(raw, roles, table[keep], measure, options, report)
         extras = pd.DataFrame(index=table.index)
     else:
-        table["value"] = values = read_numbers(raw, roles.values[0], report, measure.quantity)
+        table["value"] = values = read_values(raw, roles.values[0], report, measure.quantity, found)
         if roles.reference:
             table["reference"] = _references(raw, roles.reference, values, measure, options, report)
         if not roles.station and (split := split_station(name)):
             station, assumed, measure = split[0], False, replace(measure, name=split[1])
         extras = _extras(raw, roles, with_extras)
+        if not (long or wanted) and "time" in table and _has_neighbours(raw, roles):
+            keep = keep & ~rows_of_other_sensors(table, keep, name, report)
         if not keep.all():
             table, extras = table[keep], extras[keep]
     simulated = stem.lower().startswith("simulated") or any(
@@ -168,34 +186,24 @@ def _row_numbers(raw: RawTable, roles: Roles) -> np.ndarray:
     return np.arange(1, len(raw.frame) + 1)
 
 
-def _one_variable(
-    raw: RawTable, column: str, given: str | None, report: Report
-) -> tuple[str, Meaning, np.ndarray]:
-    """In a table with `variable` and `value` columns, the rows of one variable."""
-    variables = station_names(raw, column)
-    names = variables.categories.tolist() or ["value"]
-    if given and not raw.find(given):
-        chosen = [name for name in names if name.casefold() == given.casefold()]
-        if not chosen:
-            raise InputError(f"{raw.label} has no variable '{given}'. {suggest(given, names)}")
-    elif len(chosen := names) > 1:
-        raise InputError(
-            f"{raw.label} holds several variables. Name one with `value=`: {listed(names, 40)}. "
-            f"If they are stations, rename the column {column} to station."
-        )
-    keep = np.asarray(variables == chosen[0]) if len(names) > 1 else np.ones(len(variables), bool)
-    report.count(
-        "other_variable", f"Left out, being of another variable than {chosen[0]}", (~keep).sum()
-    )
-    stated = {}
-    for key in ("unit", "units", "quantity"):
-        if found := raw.find(key):
-            stated[key] = station_names(raw, found)[keep].dropna().unique().tolist()
-    units = stated.get("unit") or stated.get("units") or [raw.units.get("value", "")]
-    if len({parse_unit(unit) or unit for unit in units}) > 1:
-        raise InputError(f"{raw.label} gives {chosen[0]} in several units: {listed(units)}.")
-    quantity = " ".join(stated.get("quantity", [])[:1]) or raw.standard_names.get("value", "")
-    return chosen[0], meaning(chosen[0], units[0], quantity), keep
+def _as_the_table_says(raw: RawTable, roles: Roles, found: Meaning, report: Report) -> Meaning:
+    """A table's one measurement may have its unit and quantity stated above it, or beside it."""
+    name = roles.values[0]
+    if found.quantity and found.unit:
+        return found
+    unit = constant_cell(raw, "unit", "units") or raw.facts.unit
+    subject = constant_cell(raw, "quantity") or raw.facts.subject
+    if not (unit or subject) or (bare_name(name) != "value" and _has_neighbours(raw, roles)):
+        return found
+    said = meaning(name, found.unit or unit_in(unit) or unit_in(subject), subject)
+    if said.unit and not found.unit:
+        report.say("unit_stated", f"{name} is in {said.unit}, as the file says.")
+    return said if said.quantity or not found.quantity else found
+
+
+def _has_neighbours(raw: RawTable, roles: Roles) -> bool:
+    """Whether the file has other columns of measurements."""
+    return any(holds_values(raw, name) for name in find_candidates(raw, roles))
 
 
 def _references(
@@ -205,88 +213,39 @@ def _references(
     source = settle(name, found, measure.quantity, options.reference_unit, "`reference_unit=`")
     if not options.reference_unit:
         source = replace(source, unit=found.unit)
-    references = read_numbers(raw, name, report, measure.quantity)
+    references = read_values(raw, name, report, measure.quantity)
     if source.unit is None and (options.unit or name == "reference"):
         return references  # one unit for the whole table
     return reference_in_unit_of(references, source, values, measure, report)
 
 
-def _stack(
-    raw: RawTable,
-    roles: Roles,
-    table: pd.DataFrame,
-    first: Measure,
-    options: ReadOptions,
-    report: Report,
-) -> tuple[pd.DataFrame, Measure]:
-    """Turn a column per station into a row per station and time."""
-    if roles.reference:
-        raise InputError("`reference=` goes with one column of values. Name one with `value=`.")
-    if roles.station and table["station"].nunique() > 1:
-        raise InputError(
-            f"{raw.label} names its stations in column {roles.station}, so `value=` takes one "
-            f"column, not {len(roles.values)}."
-        )
-    stations, variable = _split_headings(roles.values)
-    blocks = []
-    for name in roles.values:
-        found = meaning_of(raw, name)
-        if found.quantity and broadest(first.quantity) not in (None, broadest(found.quantity)):
-            raise InputError(
-                f"{raw.label}: {first.name} and {name} are different quantities, so they cannot "
-                "be stations of one table. Name columns of one kind with `value=`."
-            )
-        own = settle(name, found, first.quantity, options.unit, "`unit=`")
-        values = read_numbers(raw, name, report, first.quantity)[table.index]
-        blocks.append(in_unit_of(values, own, first, report))
-    stacked = table.iloc[np.tile(np.arange(len(table)), len(blocks))].reset_index(drop=True)
-    codes = np.repeat(np.arange(len(blocks)), len(table))
-    stacked["station"] = pd.Categorical.from_codes(codes, pd.Index(stations))
-    stacked["value"] = np.concatenate(blocks)
-    return stacked, replace(first, name=variable or first.quantity or "value")
-
-
-def _split_headings(names: list[str]) -> tuple[list[str], str]:
-    """The stations, and the variable that the headings share.
-
-    >>> _split_headings(["L001_WNDS_MPH", "LZ40_WNDS_MPH"]), _split_headings(["A", "B"])
-    ((['L001', 'LZ40'], 'WNDS_MPH'), (['A', 'B'], ''))
-    """
-    pieces = [re.split(r"[_ ]+", name) for name in names]
-    shared = [piece for piece in pieces[0] if all(piece in each for each in pieces)]
-    stations = ["_".join(piece for piece in each if piece not in shared) for each in pieces]
-    variable = "_".join(shared)
-    if meaning(variable).quantity and all(stations) and len(set(stations)) == len(names):
-        return stations, variable
-    return names, ""
-
-
 def _extras(raw: RawTable, roles: Roles, every: bool) -> pd.DataFrame:
-    value = bare_name(roles.values[0])
-    flags = [name for name in raw.names if meaning(name).quality and name not in roles.taken]
-    own = [name for name in flags if bare_name(name) in _flag_names(value)]
-    own = own or [name for name in flags if bare_name(name) in _flag_names("")]
-    columns = {}
-    for name in raw.names if every else own[:1]:
-        if name in roles.taken or name in roles.time.others or not raw.sample(name):
-            continue
-        key = "source_qc" if own and name == own[0] else name
-        columns[key] = _extra(raw, name)
+    free = [name for name in raw.names if name not in roles.taken | set(roles.time.others)]
+    flags = own_flags(raw, roles.values[0], free)
+    columns = {
+        name: _extra(raw, name) for name in free if every and name != flags and raw.sample(name)
+    }
+    if flags and (cells := _flags(raw, flags)) is not None:
+        columns["source_qc"] = cells
     return pd.DataFrame(columns, index=raw.frame.index, copy=False)
 
 
-def _flag_names(value: str) -> set[str]:
-    endings = ("qc", "qcflag", "flag", "quality", "qualityflag", "qcagg")
-    return {*(value + ending for ending in endings), f"qc{value}", f"source{value}qc"}
+def _flags(raw: RawTable, name: str) -> Floats | pd.Series | None:
+    """Numbers if they all are, or else text: M and N are flags here, not missing and north."""
+    text = raw.text(name)
+    kinds = set(text.unique().to_pylist()) - {"", "NA", "NaN", "nan"}
+    if not kinds:
+        return None
+    return read_numbers(raw, name) if all(map(is_number, kinds)) else pd.Series(text, dtype="str")
 
 
 def _extra(raw: RawTable, name: str) -> Floats | pd.Series:
     numeric = raw.frame[name].dtype.kind == "b" or holds_numbers(raw, name)
     padded = any(re.fullmatch("0[0-9]+", cell) for cell in raw.sample(name))
-    quantity = meaning(name, raw.units.get(name, "")).quantity
+    quantity = meaning_of(raw, name).quantity
     if numeric and (quantity or not (padded or holds_compass_points(raw, name))):
         try:
-            return read_numbers(raw, name, quantity=quantity)
+            return read_values(raw, name, quantity=quantity)
         except InputError:
             pass  # an unclear decimal mark in a column that nobody asked for: it stays text
     return pd.Series(raw.text(name), dtype="str")
@@ -300,9 +259,8 @@ def _stem(raw: RawTable) -> str:
 
 def _station_of_file(raw: RawTable, stem: str) -> tuple[str, bool]:
     """The station's name, and whether it is only assumed."""
-    for line in raw.preamble:
-        if match := re.fullmatch(r"(?i)#?\s*station(?: id)?\s*[:=,]\s*([\w.-]+)", line.strip()):
-            return match[1], False
+    if raw.facts.station:
+        return raw.facts.station, False
     return _number_in_name(raw, stem) or stem, True
 
 

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
@@ -16,24 +15,30 @@ from seavet.readers.columns.roles import PLACES, find_places, named_columns, sta
 from seavet.readers.formats import ndbc
 from seavet.readers.opening import open_table
 from seavet.readers.options import ReadOptions
-from seavet.readers.parsing.numbers import matches, parse_plain, read_numbers
+from seavet.readers.parsing.degrees import counts_backward, parse_degrees
+from seavet.readers.parsing.numbers import read_numbers
 from seavet.readers.parsing.raw_table import RawTable
 from seavet.readers.parsing.report import Report
 
 _BOUNDS = {"latitude": 90, "longitude": 360}
-_DEGREES = r"([+-]?\d+(?:\.\d+)?)\s*°?\s*"
+_WORDED_ANGLE = r"\d\W*[NSEW]$|^[NSEW] ?\d|[°º]"
 
 
 def read_place(raw: RawTable, place: str, column: str, report: Report) -> Floats:
     """A column of latitudes, longitudes (within ±180°) or elevations (in metres)."""
-    if any(re.search(r"\d\W*[NSEW]$", cell) for cell in raw.sample(column)):
-        text = pc.replace_substring(raw.text(column), ",", ".")
-        values = parse_plain(pc.replace_substring_regex(text, r"[ °]*[NSEW]$", ""))
-        values = np.where(matches(text, "[SW]$"), -np.abs(values), values)
+    if place != "elevation" and any(re.search(_WORDED_ANGLE, cell) for cell in raw.sample(column)):
+        encoded = raw.text(column).dictionary_encode()
+        angles = np.array([parse_degrees(cell) for cell in encoded.dictionary.to_pylist()])
+        values = angles[encoded.indices.to_numpy()]
     else:
         values = read_numbers(raw, column, report)
+        if place != "elevation" and counts_backward(f"{column} {raw.about(column).unit}"):
+            report.say("place_turned", f"{column} counts west or south, so its sign is changed.")
+            values = -values
+        elif place == "longitude" and raw.facts.west_positive:
+            values = -np.abs(values)
     if place == "elevation":
-        if meaning(column, raw.units.get(column, "")).unit != "ft":
+        if meaning(column, raw.about(column).unit).unit != "ft":
             return values
         report.say("unit_converted", f"{column} is converted from ft to m.")
         return values * 0.3048
@@ -52,25 +57,28 @@ def read_place(raw: RawTable, place: str, column: str, report: Report) -> Floats
     return np.where(np.abs(values) > 180, wrap_longitude(values).round(10), values)
 
 
-def commented_position(preamble: list[str]) -> tuple[float, float] | None:
-    """
-    >>> commented_position(["# position: 29.205, 88.205W"])
-    (29.205, -88.205)
-    """
-    text = "\n".join(preamble)
-    both = re.search(rf"(?i)\bposition\s*[:=,]\s*{_DEGREES}([NS]?)[,; ]\s*{_DEGREES}([EW]?)", text)
-    north = re.search(rf"(?i)\blat(?:itude)?\s*[:=,]\s*{_DEGREES}([NS]\b)?(?![\d.]|, \d)", text)
-    east = re.search(rf"(?i)\blon(?:gitude)?\s*[:=,]\s*{_DEGREES}([EW]\b)?(?![\d.]|, \d)", text)
-    found = both.groups() if both else (*north.groups(), *east.groups()) if north and east else None
-    if found is None:
-        return None
-    latitude, longitude = (
-        -abs(float(number)) if (side or "").upper() in ("S", "W") else float(number)
-        for number, side in (found[:2], found[2:])
-    )
-    if abs(latitude) > 90 or abs(longitude) > 360:
-        return None
-    return checked_position((latitude, longitude))
+def add_stated(table: pd.DataFrame, raw: RawTable, report: Report) -> None:
+    """Give `table` the places that the lines above it state, where it has no such column."""
+    facts = raw.facts
+    if "station" in table and len(table["station"].cat.categories) > 1:
+        names = table["station"].cat.categories
+        known = pd.DataFrame([facts.places.get(name, {}) for name in names])
+        stated = {key: known[key].to_numpy()[table["station"].cat.codes] for key in known}
+        where = "the stations' places"
+    elif facts.place:
+        stated = dict(facts.place)
+        where = f"an elevation of {stated['elevation']:g} m" if "elevation" in stated else ""
+        if "latitude" in stated:
+            east = -abs(stated["longitude"]) if facts.west_positive else stated["longitude"]
+            north, stated["longitude"] = checked_position((stated["latitude"], east))
+            spot = f"the position {_spot_name(north, stated['longitude'])}"
+            where = f"{spot} and {where}" if where else spot
+    else:
+        return
+    if new := [key for key in stated if key not in table]:
+        for key in new:
+            table[key] = stated[key]
+        report.say("place_stated", f"The file gives {where}.")
 
 
 def checked_position(position: tuple[float, float]) -> tuple[float, float]:

@@ -44,16 +44,23 @@ def report_coverage(table: pd.DataFrame, report: Report) -> None:
     if not len(steps):
         return
     step = float(np.median(steps))
+    wait = _usual_wait(steps, step)
     span = f"{format_time(times.min())} to {format_time(times.max())} UTC"
     report.say("time_span", f"Times run from {span}, usually {format_span(step)} apart.")
-    if gaps := int((steps > _GAP_STEPS * step).sum()):
+    if gaps := int((steps > _GAP_STEPS * wait).sum()):
         at = within[np.argmax(steps)]
         where = f" at {table['station'].iloc[at]}" if codes.max() > codes.min() else ""
         report.say(
             "gaps",
-            f"{counted(gaps, 'gap')} of over {format_span(_GAP_STEPS * step)}; the longest is "
+            f"{counted(gaps, 'gap')} of over {format_span(_GAP_STEPS * wait)}; the longest is "
             f"{format_span(steps.max())}, from {format_time(times[at])}{where}.",
         )
+
+
+def _usual_wait(steps: Floats, median: float) -> float:
+    """Sensors that take turns may report twice in quick succession, and then wait an hour."""
+    sizes, counts = np.unique(steps[steps > median], return_counts=True)
+    return float(sizes[counts > max(len(steps) / 5, 10)].max(initial=median))
 
 
 def _steadied(times: Floats, codes: Integers, report: Report) -> Floats:
@@ -100,7 +107,7 @@ def _merged(
             f"{listed((f'{each:g}' for each in rows[column]), 4)} in rows {listed(rows['row'], 4)}"
         )
         if (conflict.mean() > 0.5 and sizes[conflict].sum() > 4) or (
-            conflict.mean() > 0.2 and conflict.sum() > 50
+            conflict.mean() > 0.1 and conflict.sum() > 50
         ):
             raise InputError(
                 f"Different {column}s share a time, at {conflict.sum():,} of {len(starts):,} "

@@ -5,35 +5,47 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from seavet.core.quantities import QUANTITIES
+from seavet.core.quantities import QUANTITIES, traits
 
 _SPELLINGS = {
     "m": "m meter meters metre metres",
     "ft": "ft feet foot",
-    "cm": "cm centimeters centimetres",
+    "cm": "cm centimeter centimetre centimeters centimetres",
     "m/s": "m/s ms-1 ms mps m/sec meters/second metres/second meter/second metre/second "
-    "meterspersecond metrespersecond",
+    "meterspersecond metrespersecond meterpersecond metrepersecond meterpersekund m/sek m/seg "
+    "meter/sec",
     "kn": "kn kt kts knot knots",
-    "mph": "mph mi/h miles/hour milesperhour",
+    "mph": "mph mp/h mi/h miles/hour milesperhour",
     "km/h": "km/h kmh kph kmph kmh-1 km/hr km/u",
-    "°C": "°c c degc degreec degreesc celsius celcius degreecelsius degreescelsius ℃",
-    "°F": "°f f degf degreef degreesf fahrenheit degreefahrenheit degreesfahrenheit",
+    "°C": "°c c degc degreec degreesc celsius celcius degreecelsius degreescelsius ℃ "
+    "oc ∞c â°c ¬∞c gradencelsius gradcelsius centigrade",
+    "°F": "°f f degf degreef degreesf fahrenheit degreefahrenheit degreesfahrenheit ∞f â°f",
     "K": "k kelvin degk degreek degreesk",
-    "hPa": "hpa mb mbar millibar millibars",
+    "hPa": "hpa mb mbar millibar millibars hectopascal hectopascals hektopascal",
     "Pa": "pa pascal",
     "kPa": "kpa",
     "inHg": "inhg",
-    "°": "° deg degs degt °t °n degn degree degrees degreetrue degreestrue",
+    "°": "° deg degs degt °t °n degn degree degrees degreetrue degreestrue degreet "
+    "degtrue graden grader grados degrés â°",
     "rad": "rad radian radians",
-    "mm": "mm millimeters millimetres",
+    "mm": "mm millimeter millimetre millimeters millimetres",
     "in": "in inch inches",
     "s": "s sec secs second seconds",
-    "%": "% percent pct",
+    "%": "% percent percents pct procent procenten",
     "cm/s": "cms-1 cm/sec",
     "µS/cm": "us/cm uscm-1 umho/cm",
     "mS/cm": "mscm-1",
     "S/m": "sm-1",
     "psu": "pss pss-78",
+    # No quantity is measured in these, so they overrule a name such as PRES or "wind run".
+    "dbar": "dbar decibar",
+    "psi": "psi",
+    "V": "volt volts",
+    "W/m²": "w/m2 w/m² wm-2 w/sqm",
+    "km": "km",
+    "h": "hours",
+    "m³/s": "m3/s m³/s m3s-1",
+    "ft³/s": "ft3/s ft³/s cfs",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _OTHER_UNITS = re.compile(
@@ -45,34 +57,45 @@ _DERIVED = (
     r"std|sd|stdev|stddev|sigma|err|error|bias|diff|anomaly|anom|tendency|ptdy|change|residual"
     r"|spread|u|v|wsp[uv]"
 )
-_QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc"
+_QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc|kvalitet|cd$"
 _SECONDARY = (
     r"gst|gusts?|gspd|rukwind|max|min|dewp|dew ?point|dwp[cf]|swell|wind wave|globe|zeeniveau"
+    r"|mar de (viento|fondo)|ww(?! 3)|sw \d|apparent|soil|wet bulb|chill|maximum|minimum"
 )
 _MODELLED = (
     r"hindcast|model|modell|modell?ed|mod|era|ecmwf|ww 3|wavewatch|swan|wam|gow|cfsr|merra|nora"
     r"|cmems|reanalysis|forecast|sim|simulated|predicted|reference|ref|radar|background"
 )
 _OBSERVED = r"buoy|obs|observed|observations?|measured|meas|measurement|insitu|in situ|ndbc"
+_SCALES = {"0[.,]1|1/10|tenths": 0.1, "0[.,]01|1/100|hundredths": 0.01, "10'?s|tens": 10.0}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 _ROLE_SPELLINGS = {  # the most usual first
     "station": "station stationid staid stid stn stnid stationcode stationnumber stationno "
-    "sourceid origin buoyid siteid wmo wmoid icao platform platformcode stationname site sitename "
-    "location id name buoy",
-    "latitude": "latitude lat latdeg latdd latitudedeg breite breitengrad",
-    "longitude": "longitude lon long lng londeg londd longitudedeg länge längengrad",
+    "sourceid origin buoyid siteid wmo wmoid icao platform platformcode platformid stationsid "
+    "siteno locationid numposte stationname site sitename location id name buoy",
+    "variable": "variable parameter variablename variablecode parametername parametercode element",
+    "latitude": "latitude lat latdeg latdd latitudedeg latitud breite breitengrad",
+    "longitude": "longitude lon long lng londeg londd longitudedeg longitud länge längengrad",
     "elevation": "elevation elev altitude alt elevm elev1m elevationm altitudem elevft "
     "elevationft altitudeft masl",
 }
 ROLE_NAMES = {role: names.split() for role, names in _ROLE_SPELLINGS.items()}
-TIME_WORDS = r"\w*time|timestamp|\w*date|datum|tijd|zeit|uhrzeit|fecha|hora|heure|utc|epoch|datenum"
+TIME_WORDS = (
+    r"\w*time|timestamp|\w*date|\w*datum|\w*tijd|tid|zeit|uhrzeit|fecha|hora|heure|utc|epoch"
+    r"|datenum|(?:yyyymmdd|aaaammjj)\w*"
+)
+# The other words that a heading may have, and still name the time of the observation.
+_PLAIN_TIME_WORDS = (
+    r"[a-z]|\d+|gmt|local|lst|ldt|lt|iso|obs|observation|observed|valid|sample|sampling|mess|and"
+    r"|measurement|start|end|stamp|day|of|hour|yyyy|mm|dd|hh|ss|column|index|unix|reading|[a-z]{1,2}[sd]t|cet"
+)
 TIME_PARTS = {
-    "year": "year yr yy yyyy jaar jahr",
-    "month": "month mo mon mm maand monat",
-    "day": "day dy dd dag tag",
+    "year": "year yr yy yyyy jaar jahr aa aaaa año ano anno année",
+    "month": "month mo mon mm maand monat mes mois",
+    "day": "day dy dd dag tag dia día jour jj",
     "day_of_year": "doy dayofyear jday julianday yday",
-    "hour": "hour hr hh uur stunde hhmm",
+    "hour": "hour hr hh uur stunde hhmm hh24 hrmn",
     "minute": "minute min mn mi mm mm2 minuut",
     "second": "second sec ss",
 }
@@ -86,6 +109,8 @@ class Meaning:
     observed: bool = False
     secondary: bool = False  # a gust or a maximum, beside the plain measurement
     quality: bool = False
+    scale: float = 1.0  # the numbers are written in steps of this many units
+    sense: str | None = None  # of a direction, where it is stated: "from" or "to"
 
 
 @lru_cache(maxsize=4096)
@@ -126,9 +151,20 @@ def parse_unit(text: str) -> str | None:
     return _UNITS.get(key) or next((unit for unit in units if unit.casefold() == key), None)
 
 
+def split_scale(text: str) -> tuple[float, str]:
+    """
+    >>> split_scale("0.1 m/s"), split_scale("10s deg"), split_scale("10 m")
+    ((0.1, 'm/s'), (10.0, 'deg'), (1.0, '10 m'))
+    """
+    for pattern, scale in _SCALES.items():
+        if match := re.fullmatch(rf"(?i)\W*(?:in )?(?:{pattern})(?: of(?: an?)?)? ?(\D.*)", text):
+            return scale, match[1]
+    return 1.0, text
+
+
 def looks_like_unit(text: str) -> bool:
     return bool(
-        parse_unit(text)
+        parse_unit(split_scale(text)[1])
         or _OTHER_UNITS.fullmatch(_unit_key(text))
         or _BRACKETS.fullmatch(text.strip())
     )
@@ -138,6 +174,18 @@ def quantity_of_unit(unit: str | None) -> str | None:
     """The quantity that a unit names. A length, a time or "K" could be many things."""
     named = (name for name, each in QUANTITIES.items() if each.named_by_unit and not each.broader)
     return next((name for name in named if unit != "K" and unit in QUANTITIES[name].units), None)
+
+
+def is_plain_time(name: str) -> bool:
+    """Whether a heading names the time itself, and not the time of something.
+
+    >>> [is_plain_time(name) for name in ("Obs_date", "Time (GMT)", "Time of max gust", "sunset")]
+    [True, True, False, False]
+    """
+    return has_word(name, f"{TIME_WORDS}|column|index") and all(
+        re.fullmatch(f"{TIME_WORDS}|{_PLAIN_TIME_WORDS}", word) and word not in ("gust", "last")
+        for word in words(unbracketed(name) or name).split()
+    )
 
 
 def is_known_name(name: str) -> bool:
@@ -153,31 +201,80 @@ def is_known_name(name: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def meaning(name: str, unit_text: str = "", standard_name: str = "") -> Meaning:
-    """What a column holds, from its name, its cell of a units row and its CF standard name.
+def meaning(
+    name: str,
+    unit_text: str = "",
+    standard_name: str = "",
+    description: str = "",
+    known: str | None = None,
+) -> Meaning:
+    """What a column holds, from its name, its unit, its CF standard name and its legend.
+
+    `known` is the quantity where the format settles it.
 
     >>> found = meaning("L001_WNDS_MPH")
     >>> found.quantity, found.unit, meaning("hs_buoy").unit
     ('wind_speed', 'mph', None)
     """
-    quality = has_word(name, _QUALITY)
-    derived = quality or has_word(name, _DERIVED)
-    quantity = _named_quantity(standard_name) or _named_quantity(name)
-    stated = next(filter(None, map(parse_unit, [unit_text, *bracketed(name)])), None)
+    quality = has_word(name, _QUALITY) or "flag" in standard_name
+    scaled = map(split_scale, [unit_text, *bracketed(name)])
+    scale, stated = next(
+        ((by, unit) for by, text in scaled if (unit := parse_unit(text))), (1.0, None)
+    )
+    subject = _subject(description)
+    named = _named_quantity(standard_name) or _named_quantity(name)
+    derived = quality or has_word(f"{name} {subject}", _DERIVED)
+    quantity = known or named
+    described = None if known else _described_quantity(subject, stated)
+    if described and (not (named and _fits(named, stated)) or traits(described).broader == named):
+        quantity, derived = described, quality or has_word(subject, _DERIVED)
     if quantity and stated == "°" and "°C" in QUANTITIES[quantity].units:
         stated = None  # degrees of which scale?
-    if quantity and stated and stated not in QUANTITIES[quantity].units:
+    if quantity and not _fits(quantity, stated):
         quantity = None  # the unit is the better witness
     unit = stated or _suffix_unit(name, quantity)
     return Meaning(
-        quantity=None if derived else quantity or quantity_of_unit(unit),
+        quantity=None if derived and not known else quantity or quantity_of_unit(unit),
         unit=unit,
         modelled=has_word(name, _MODELLED),
         observed=has_word(name, _OBSERVED),
-        secondary=has_word(f"{name} {standard_name}", _SECONDARY)
+        secondary=has_word(f"{name} {standard_name} {subject}", _SECONDARY)
         or (quantity is None and unit is not None),
         quality=quality,
+        scale=scale,
+        sense=next(
+            filter(None, map(_sense, (standard_name, f"{name} {unit_text}", description))), None
+        ),
     )
+
+
+def _fits(quantity: str, unit: str | None) -> bool:
+    return unit is None or unit in QUANTITIES[quantity].units
+
+
+def _subject(description: str) -> str:
+    """The words that say what is measured, without those that say how, in each language."""
+    parts = (
+        re.split(r"[(\[,;.]| (?:at|in|during|over|for) ", part)[0]
+        for part in description.split(" / ")
+    )
+    return " ".join(parts)
+
+
+def _described_quantity(subject: str, unit: str | None) -> str | None:
+    """Prose mentions many things, so the unit must agree. A direction seldom states one."""
+    for key, each in QUANTITIES.items():
+        agrees = unit in each.units or (unit is None and each.circular)
+        if agrees and has_word(subject, each.names):
+            return key
+    return None
+
+
+def _sense(text: str) -> str | None:
+    to = has_word(text, r"to direction|(dir|direction|going|travell?ing|flowing) to|towards?")
+    to = to and not has_word(text, r"to (true |magnetic )?north")
+    come = has_word(text, r"from direction|(dir|direction|coming) from(?! (true |magnetic )?north)")
+    return "to" if to and not come else "from" if come and not to else None
 
 
 def split_station(name: str) -> tuple[str, str] | None:
@@ -204,7 +301,7 @@ def _named_quantity(name: str) -> str | None:
 
 def _suffix_unit(name: str, quantity: str | None) -> str | None:
     """A unit written as part of the name, as in `hs_ft` or `tempc`."""
-    if match := re.fullmatch(r"te?mp([cf])", name, re.IGNORECASE):
+    if match := re.fullmatch(r"(?:te?mp|dwp)([cf])", name, re.IGNORECASE):
         return parse_unit(match[1])
     joined = re.sub(r"(?i)(?<=[_ ])(m|km)_(s|h)$", r"\1/\2", name)
     pieces = re.split(r"[_ ,]+", joined)

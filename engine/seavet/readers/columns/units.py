@@ -8,6 +8,7 @@ from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.quantities import QUANTITIES, traits
 from seavet.readers.columns.names import Meaning, parse_unit, quantity_of_unit
+from seavet.readers.columns.values import turned
 from seavet.readers.parsing.report import Report
 
 
@@ -80,6 +81,17 @@ def reference_in_unit_of(
 ) -> Floats:
     """As `in_unit_of`, but degrees and radians can be told apart by their range."""
     if traits(target.quantity).circular and None in (source.unit, target.unit):
-        source = Measure(source.name, target.quantity, source.unit or angle_unit(references))
+        source = Measure(
+            source.name, source.quantity or target.quantity, source.unit or angle_unit(references)
+        )
         target = Measure(target.name, target.quantity, target.unit or angle_unit(values))
-    return in_unit_of(references, source, target, report)
+    senses = traits(source.quantity).sense, traits(target.quantity).sense
+    references = in_unit_of(references, source, target, report)
+    if None in senses or senses[0] == senses[1]:
+        return references
+    report.say(
+        "direction_turned",
+        f"{source.name} gives the direction '{senses[0]}' and {target.name} '{senses[1]}', so the "
+        "first is turned by 180°.",
+    )
+    return turned(references, target.unit)

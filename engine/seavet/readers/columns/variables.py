@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 
 from seavet.core.quantities import broadest
-from seavet.readers.columns.names import Meaning, bare_name, meaning
-from seavet.readers.columns.roles import Roles, find_candidates, named_values, station_names
+from seavet.readers.columns.measurements import find_candidates, named_values
+from seavet.readers.columns.names import Meaning, bare_name
+from seavet.readers.columns.roles import Roles, station_names
 from seavet.readers.columns.sensors import is_housekeeping, sensor_of, statistic
+from seavet.readers.columns.values import meaning_of
 from seavet.readers.options import ReadOptions
 from seavet.readers.parsing.raw_table import RawTable
 
@@ -47,7 +49,7 @@ def _sort_long(raw: RawTable, column: str, options: ReadOptions) -> Columns:
     elif raw.find("quantity"):  # a vetted table, all of whose variables were vetted
         variables = names
     else:
-        variables = _measured({name: meaning(name) for name in names})
+        variables = _measured({name: meaning_of(raw, name) for name in names})
     chosen = {name.casefold() for name in variables}
     context = [name for name in names if name.casefold() not in chosen]
     reference = raw.find("reference") if not options.hindcast else None

@@ -1,7 +1,6 @@
 """Delimited text, parsed by Arrow with every cell kept as text."""
 
 import csv
-import io
 import re
 
 import numpy as np
@@ -11,16 +10,19 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from seavet.core.errors import InputError
-from seavet.readers.columns.headers import Layout, Row, find_layout, is_comment
+from seavet.readers.columns.headers import Layout, Row, find_layout
 from seavet.readers.columns.names import TIME_WORDS, has_word
+from seavet.readers.formats import ndbc, ragged_rows
 from seavet.readers.parsing import size_limits, spellings
-from seavet.readers.parsing.raw_table import RawTable, unique_names
+from seavet.readers.parsing.raw_table import Column, RawTable, unique_names
 from seavet.readers.parsing.report import Report
 
 _ONE_COLUMN = "\x1f"
 _DELIMITERS = ("\t", ";", ",", "|", " ", _ONE_COLUMN)
 _HEAD_BYTES = 1 << 21
 _HEAD_ROWS = 400
+_LONGEST_PREAMBLE = 5000
+_KEY = re.compile(rb"[A-Za-z][A-Za-z _]*[:=]")  # a line of a preamble that is still going on
 
 
 def parse_text(data: bytes, label: str, report: Report) -> RawTable:
@@ -40,28 +42,34 @@ def parse_text(data: bytes, label: str, report: Report) -> RawTable:
     if not layout.width or not re.compile(rb"\S").search(data, offset):
         raise InputError(f"{label} has no rows of data. Check that it was saved or fetched whole.")
     sample = _split(lines[first_line : first_line + 1], delimiter)[0]
-    names = _column_names(layout, sample[0] if sample else [], delimiter, report)
+    names = _column_names(layout, sample[0] if sample else [], delimiter)
     size_limits.check_shape(data.count(b"\n", offset), len(names), label)
 
     body = _single_spaced(data, offset) if delimiter == " " else memoryview(data)[offset:]
     table = _parse_regular(body, names, delimiter)
+    spaced = delimiter == " "
+    if table is None and spaced:
+        if grown := ndbc.with_late_column(names):
+            body, names = ragged_rows.with_last_cell(body, len(grown), b"MM"), grown
+        elif aligned := ragged_rows.cut_by_position(data[offset:], len(names), report):
+            body, delimiter = memoryview(aligned), "\t"
+        table = _parse_regular(body, names, delimiter)
     if table is None:
-        repaired = _make_regular(body, len(names), delimiter, label, first_line, report)
+        repaired = ragged_rows.make_regular(body, names, delimiter, label, first_line, report)
         table = _parse_regular(memoryview(repaired), names, ",")
     if table is None:
         raise InputError(f"{label} cannot be read as a table. Save it again as CSV.")
     frame = _without_filler(table, layout, label, report).to_pandas()
     units = layout.units[: len(names)] if not any(layout.units[len(names) :]) else []
-    if delimiter == " " and len(units) != len(names):
+    if spaced and len(units) != len(names):
         units = []  # with no empty cells to keep them in line, they cannot be placed
     report.count("lines_skipped", "Skipped between the header and the data", layout.skipped, "line")
     return RawTable(
         frame,
         label,
-        units={name: unit for name, unit in zip(names, units, strict=False) if unit},
-        preamble=[", ".join(filter(None, row)) for row in layout.preamble if any(row)]
-        if delimiter != " "
-        else [" ".join(row) for row in layout.preamble],
+        columns={name: Column(unit) for name, unit in zip(names, units, strict=False) if unit},
+        preamble=[line for row in layout.preamble for line in lines[starts[row] : starts[row + 1]]],
+        headed=layout.header is not None,
     )
 
 
@@ -74,7 +82,10 @@ def _head(data: bytes, label: str) -> list[str]:
     widest = max(max(line.count(mark) for mark in b"\t;,") for line in lines[:_HEAD_ROWS])
     size_limits.check_shape(1, widest + 1, label)
     comments = next((n for n, line in enumerate(lines) if not line.startswith(b"#")), 0)
-    return [line.decode() for line in lines[: comments + _HEAD_ROWS]]
+    end = comments + _HEAD_ROWS
+    while end < min(len(lines), _LONGEST_PREAMBLE) and any(map(_KEY.match, lines[end - 60 : end])):
+        end += _HEAD_ROWS
+    return [line.decode() for line in lines[:end]]
 
 
 def _split(lines: list[str], delimiter: str) -> tuple[list[Row], list[int]]:
@@ -82,7 +93,7 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[Row], list[int]]:
     if delimiter == " ":
         lines = [" ".join(line.split()) for line in lines]
     # A stray quotation mark in a comment must not swallow the lines below it.
-    lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
+    lines = [_unquoted(line) if line.startswith("#") else line for line in lines]
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows, starts = [], [0]
     try:
@@ -94,12 +105,12 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[Row], list[int]]:
     return rows, starts
 
 
-def _column_names(layout: Layout, first: Row, delimiter: str, report: Report) -> list[str]:
+def _unquoted(line: str) -> str:
+    return line.replace('"', "") if line.count('"') % 2 else line
+
+
+def _column_names(layout: Layout, first: Row, delimiter: str) -> list[str]:
     if layout.header is None:
-        report.say(
-            "no_header",
-            "No header was found, so the columns are called column1, column2 and so on.",
-        )
         return unique_names([""] * layout.width)
     header = list(layout.header)
     if delimiter == " ":
@@ -157,65 +168,6 @@ def _parse_regular(body: memoryview, names: list[str], delimiter: str) -> pa.Tab
         return None
 
 
-def _make_regular(
-    body: memoryview, width: int, delimiter: str, label: str, first_line: int, report: Report
-) -> bytes:
-    """Write the rows again as plain CSV: comments out, short rows filled, long rows refused."""
-    stream = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="\n")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
-    output = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="\n")
-    writer = csv.writer(output, lineterminator="\n")
-    short: tuple[Row, str] | None = None  # held back, in case it is the cut-off last line
-    habitual = False  # some programs leave out the empty cells that end a row
-    line = first_line + 1
-    try:
-        for row in reader:
-            where, line = line, first_line + reader.line_num + 1
-            if (line - where > 1 and len(row) != width) or line - where > 50:
-                raise csv.Error("a quotation mark is not closed")
-            if len(row) != width and (not "".join(row).strip() or is_comment(row)):
-                continue
-            if short:
-                writer.writerow(_filled(*short, width, delimiter, report))
-                short, habitual = None, True
-            if len(row) < width:
-                short = (row, f"{label}, line {where:,}")
-                continue
-            if len(row) > width and "".join(row[width:]).strip():
-                raise InputError(
-                    f"{label}, line {where:,} has {len(row)} cells, but the header has {width}. "
-                    "Mend that line. If numbers have decimal commas, quote them or save the file "
-                    "with semicolons."
-                )
-            writer.writerow(row[:width])
-    except csv.Error as error:
-        raise InputError(
-            f"{label} cannot be split into cells near line {line - 1:,}: {error}. Mend it there."
-        ) from error
-    if short and not (habitual and bytes(body[-1:]) == b"\n"):
-        report.count(
-            "cut_off", "Cut off, so what is incomplete is missing", 1, "last line", short[1]
-        )
-        kept = short[0][:-1] or [""]
-        writer.writerow(kept + [""] * (width - len(kept)))
-    elif short:
-        writer.writerow(_filled(*short, width, delimiter, report))
-    output.flush()
-    return output.buffer.getvalue()
-
-
-def _filled(row: Row, where: str, width: int, delimiter: str, report: Report) -> Row:
-    if delimiter == " ":
-        # Nothing shows which cell is absent, so only a leading time stamp can be trusted.
-        report.count(
-            "ragged_rows", "Too few cells to tell which is which, so missing", 1, "line", where
-        )
-        row = [cell for cell in row[:2] if spellings.is_date(cell) or spellings.is_clock(cell)]
-    else:
-        report.count("short_rows", "Too few cells, so the rest are missing", 1, "line", where)
-    return row + [""] * (width - len(row))
-
-
 def _without_filler(table: pa.Table, layout: Layout, label: str, report: Report) -> pa.Table:
     """Drop empty rows, comments, and the headers that joining files has left among the data."""
     first = pc.utf8_trim_whitespace(table.column(0))
@@ -239,10 +191,10 @@ def _without_filler(table: pa.Table, layout: Layout, label: str, report: Report)
             and row[: len(layout.header)] != layout.header[: len(row)]
             and sorted(row) == sorted(layout.header)
         ):
-            raise InputError(
-                f"{label} holds a second table whose columns are in another order. "
-                "Save each table as a file of its own, and give both."
-            )
+            raise ragged_rows.second_table_error(label)
+    other_headers = rows[~header & (lead == (layout.header or [None])[0])].to_numpy().tolist()
+    if any(not any(map(spellings.is_value, row)) for row in other_headers):
+        raise ragged_rows.second_table_error(label)
     units = rows.isin([*layout.units, ""]).all(axis=1) & (lead != "")
     report.count(
         "repeated_header", "Skipped as a repeat of the header", (header | units).sum(), "line"

@@ -4,12 +4,18 @@ import csv
 import datetime
 import io
 import warnings
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import islice
 from typing import Any
 
 from seavet.core.errors import InputError, suggest
 from seavet.core.wording import listed
 from seavet.readers.parsing import size_limits
 from seavet.readers.parsing.report import Report
+
+OLD_MAGIC = b"\xd0\xcf\x11\xe0"
+Rows = Callable[[], Iterable[Sequence[object]]]  # a sheet, to be gone through more than once
 
 
 def sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report) -> bytes:
@@ -18,7 +24,7 @@ def sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report) ->
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return _as_text(_choose(book, label, sheet, report), label)
+            return _as_text(_choose(_sheets(book), label, sheet, report), label)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its XML and zip layers raise
@@ -27,8 +33,44 @@ def sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report) ->
         ) from error
 
 
-def _choose(book: Any, label: str, name: str | None, report: Report) -> Any:
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
+def old_sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report) -> bytes:
+    """The same for Excel 97 (.xls), through the optional xlrd."""
+    what = f"{label} is an Excel 97 (.xls) or password-protected workbook"
+    try:
+        import xlrd
+    except ImportError:
+        raise InputError(f"{what}. Save it as .xlsx or CSV, or install seavet[formats].") from None
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment
+        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.value.is_integer():
+            return int(cell.value)
+        return None if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    def rows(own: Any) -> Rows:
+        return lambda: ([value(cell) for cell in row] for row in own.get_rows())
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+        sheets = {each.name: rows(each) for each in book.sheets()}
+        return _as_text(_choose(sheets, label, sheet, report), label)
+    except InputError:
+        raise
+    except Exception as error:  # xlrd lets through whatever its parsing raises
+        raise InputError(
+            f"{what} that cannot be read ({error}). Save it as .xlsx or CSV."
+        ) from error
+
+
+def _sheets(book: Any) -> dict[str, Rows]:
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some writers state a wrong size
+    return {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in book.worksheets}
+
+
+def _choose(sheets: dict[str, Rows], label: str, name: str | None, report: Report) -> Rows:
     if name is not None:
         for title, sheet in sheets.items():
             if title.casefold() == name.casefold():
@@ -44,16 +86,15 @@ def _choose(book: Any, label: str, name: str | None, report: Report) -> Any:
     return sheets[title]
 
 
-def _holds_a_table(sheet: Any) -> bool:
+def _holds_a_table(sheet: Rows) -> bool:
     """Whether there is more than a cover note: numbers in two rows at least."""
-    rows = sheet.iter_rows(max_row=200, max_col=200, values_only=True)
+    rows = islice(sheet(), 200)
     return sum(any(isinstance(cell, int | float) for cell in row) for row in rows) > 1
 
 
-def _as_text(sheet: Any, label: str) -> bytes:
-    sheet.reset_dimensions()  # some writers state a wrong size
+def _as_text(sheet: Rows, label: str) -> bytes:
     rows, width = [], 0
-    for row in sheet.iter_rows(values_only=True):
+    for row in sheet():
         texts = [_cell_text(cell) for cell in row]
         while texts and not texts[-1]:
             texts.pop()

@@ -14,17 +14,31 @@ from seavet.core.geodesy import wrap_longitude
 from seavet.core.notes import Note
 from seavet.core.quantities import (
     ANY_DIRECTION,
+    broadest,
     sought,
     traits,
 )
-from seavet.readers.formats.grid_cells import blend, bracket_latitude, bracket_longitude, eastward
-from seavet.readers.formats.netcdf import NetcdfSeries, grid_variables
+from seavet.readers.conventions.vectors import Vector, find_vectors, origin, polar
+from seavet.readers.formats.grid_cells import (
+    blend,
+    bracket_latitude,
+    bracket_longitude,
+    eastward,
+    span,
+    within_span,
+)
+from seavet.readers.formats.netcdf import grid_variables
 from seavet.readers.formats.netcdf_common import (
+    UNWRITTEN,
     attribute,
     decode_times,
+    describe,
     find_coordinate,
     open_netcdf,
+    within_valid_range,
 )
+from seavet.readers.formats.netcdf_series import NetcdfSeries
+from seavet.readers.parsing.raw_table import Column
 
 
 def sample_grid(
@@ -46,7 +60,7 @@ def sample_grid(
     parts = [_sample(path, latitude, longitude, variable, quantity) for path in files]
     name = parts[0].frame.columns[1]
     for path, part in zip(files, parts, strict=True):
-        if part.units != parts[0].units:
+        if _described(part) != _described(parts[0]):
             raise InputError(
                 f"{path.name} holds {_described(part)}, but {files[0].name} holds "
                 f"{_described(parts[0])}. Give the files of one hindcast."
@@ -67,15 +81,45 @@ def sample_grid(
             f"{files[0].name} has no {name} in the four cells about {latitude:g}, {longitude:g}: "
             "they are land or ice. Check the position, or give one further out with `position=`."
         )
-    return NetcdfSeries(frame, parts[0].units, parts[0].standard_names, tuple(notes))
+    return NetcdfSeries(frame, parts[0].columns, tuple(notes))
 
 
 def _sample(
     path: Path, latitude: float, longitude: float, variable: str | None, quantity: str | None
 ) -> NetcdfSeries:
     with open_netcdf(path) as dataset:
+        _axes(dataset, path.name)
+        chosen = _choose(dataset, path.name, variable, quantity)
+    if isinstance(chosen, str):
+        return _sample_field(path, chosen, latitude, longitude)
+    vector, name = chosen
+    east, north = (_sample_field(path, n, latitude, longitude) for n in (vector.east, vector.north))
+    speed, direction = polar(
+        east.frame[vector.east].to_numpy(), north.frame[vector.north].to_numpy(), vector.direction
+    )
+    values, unit = (
+        (speed, east.columns[vector.east].unit) if name == vector.speed else (direction, "°")
+    )
+    return NetcdfSeries(
+        pd.DataFrame({"time": east.frame["time"], name: values}),
+        {name: Column(unit, quantity=name, origin=origin(vector, name, name))},
+        (*east.notes, *north.notes),
+    )
+
+
+def holds(path: Path, variable: str | None, quantity: str | None) -> bool:
+    """Whether this grid has what `sample_grid` would be asked for."""
+    with open_netcdf(path) as dataset:
+        try:
+            _choose(dataset, path.name, variable, quantity or sought("hindcast")[0])
+        except InputError:
+            return False
+    return True
+
+
+def _sample_field(path: Path, name: str, latitude: float, longitude: float) -> NetcdfSeries:
+    with open_netcdf(path) as dataset:
         time, north, east = _axes(dataset, path.name)
-        name = _choose(dataset, path.name, variable, quantity)
         field = dataset.variables[name]
         latitudes, longitudes = (dataset[axis].to_numpy().astype(float) for axis in (north, east))
         rows = bracket_latitude(latitudes, latitude)
@@ -103,11 +147,12 @@ def _sample(
             )
         across = dataset[north].dims[0], dataset[east].dims[0]
         # In rising order both cells come in one read, so a compressed chunk is unpacked once.
-        picked = field.isel({across[0]: _span(rows[0]), across[1]: _span(columns[0])}).load()
+        picked = field.isel({across[0]: span(rows[0]), across[1]: span(columns[0])}).load()
         block = picked.isel(
-            {across[0]: _within(rows[0]), across[1]: _within(columns[0])}
+            {across[0]: within_span(rows[0]), across[1]: within_span(columns[0])}
         ).transpose(*clock.dims, *across, ...)
         corners = _corners(block, clock.ndim + 2, notes).reshape(-1, 4)
+        corners = within_valid_range(corners, field, name, notes)
         times = decode_times(clock, path.name)
     weights = np.outer(rows[1], columns[1]).ravel()
     wet = np.isfinite(corners)
@@ -119,23 +164,11 @@ def _sample(
                 "the sea cells share the weight.",
             )
         )
-    standard_name = attribute(field, "standard_name").removeprefix("unknown")
     return NetcdfSeries(
         pd.DataFrame({"time": times, name: blend(corners, weights, _period(name, field))}),
-        {name: attribute(field, "units")},
-        {name: standard_name} if standard_name else {},
+        {name: describe(field)},
         tuple(notes),
     )
-
-
-def _span(pair: np.ndarray) -> slice:
-    low, high = int(pair.min()), int(pair.max())
-    return slice(low, high + 1, max(high - low, 1))
-
-
-def _within(pair: np.ndarray) -> np.ndarray:
-    """Where each of the pair lies in its `_span`."""
-    return (pair > pair.min()).astype(int)
 
 
 def _corners(block: xr.Variable, kept: int, notes: list[Note]) -> Floats:
@@ -153,7 +186,7 @@ def _corners(block: xr.Variable, kept: int, notes: list[Note]) -> Floats:
                 )
             )
         values = values[..., 0]
-    return np.where(np.abs(values) > 9.9e36, np.nan, values)
+    return np.where(np.abs(values) > UNWRITTEN, np.nan, values)
 
 
 def _axes(dataset: xr.Dataset, label: str) -> tuple[str, str, str]:
@@ -173,27 +206,50 @@ def _axes(dataset: xr.Dataset, label: str) -> tuple[str, str, str]:
     return time, north, east
 
 
-def _choose(dataset: xr.Dataset, label: str, variable: str | None, quantity: str | None) -> str:
+def _choose(
+    dataset: xr.Dataset, label: str, variable: str | None, quantity: str | None
+) -> str | tuple[Vector, str]:
+    """A variable; or a pair of components, and the quantity to derive from them."""
     names = grid_variables(dataset)
     by_lower = {name.lower(): name for name in names}
+    vectors = find_vectors({name: attribute(dataset[name], "standard_name") for name in names})
+    derived = {
+        name: (each, name)
+        for each in reversed(list(vectors))
+        for name in (each.speed, each.direction)
+    }
     if variable is not None:
-        if variable not in names and variable.lower() not in by_lower:
-            raise InputError(f"{label} has no variable '{variable}'. {suggest(variable, names)}")
-        return variable if variable in names else by_lower[variable.lower()]
+        if variable in names or variable.lower() in by_lower:
+            return variable if variable in names else by_lower[variable.lower()]
+        if variable in derived:
+            return derived[variable]
+        raise InputError(
+            f"{label} has no variable '{variable}'. {suggest(variable, [*names, *derived])}"
+        )
     if quantity is None and len(names) == 1:
         return names[0]
     wanted = traits(quantity or sought("hindcast")[0])
     found = [by_lower[each] for each in wanted.grid_names.split() if each in by_lower]
     found = found or [
-        name for name in names if attribute(dataset[name], "standard_name") == wanted.standard_name
+        name
+        for name in names
+        if _either_sense(attribute(dataset[name], "standard_name"))
+        == _either_sense(wanted.standard_name)
     ]
+    cases = [name for name in derived if quantity in (name, broadest(name))]
+    if len(cases) == 1 and not found:
+        return derived[cases[0]]
     # A quantity too vague for a standard name has cases that differ: peak and mean period.
     if len(found) == 1 or (found and wanted.standard_name):
         return found[0]
     raise InputError(
         f"Cannot tell which variable of {label} is the {wanted.label}. Name it with "
-        f"`hindcast_value=`. {suggest('', found or names)}"
+        f"`hindcast_value=`. {suggest('', found or [*names, *derived])}"
     )
+
+
+def _either_sense(standard_name: str | None) -> str | None:
+    return standard_name and standard_name.replace("_to_", "_from_")
 
 
 def _period(name: str, field: xr.Variable) -> float | None:
@@ -206,5 +262,5 @@ def _period(name: str, field: xr.Variable) -> float | None:
 
 
 def _described(part: NetcdfSeries) -> str:
-    name, unit = next(iter(part.units.items()))
-    return f"{name} in {unit or 'no stated unit'}"
+    name, column = next(iter(part.columns.items()))
+    return f"{name} in {column.unit or 'no stated unit'}"

@@ -63,3 +63,14 @@ def _bracket(rising: Floats, order: Integers, at: float) -> Bracket | None:
     upper = int(np.searchsorted(rising, at).clip(1, len(rising) - 1))
     share = np.clip((at - rising[upper - 1]) / (rising[upper] - rising[upper - 1]), 0, 1)
     return order[[upper - 1, upper]], np.array([1 - share, share])
+
+
+def span(pair: np.ndarray) -> slice:
+    """The slice that holds just these two cells."""
+    low, high = int(pair.min()), int(pair.max())
+    return slice(low, high + 1, max(high - low, 1))
+
+
+def within_span(pair: np.ndarray) -> np.ndarray:
+    """Where each of the pair lies in its `span`."""
+    return (pair > pair.min()).astype(int)

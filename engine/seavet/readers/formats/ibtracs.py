@@ -1,4 +1,4 @@
-"""NOAA's International Best Track Archive (IBTrACS v4), as CSV or NetCDF."""
+"""NOAA's International Best Track Archive (IBTrACS): version 4 as CSV or NetCDF, and 3 as CSV."""
 
 import io
 from pathlib import Path
@@ -12,6 +12,13 @@ from seavet.core.notes import Note
 
 _NEEDED = ("sid", "iso_time", "lat", "lon")
 _OPTIONAL = ("name", "nature", "track_type", "usa_wind", "wmo_wind", "usa_status")
+_VERSION_3 = {
+    "serial_num": "sid",
+    "latitude": "lat",
+    "longitude": "lon",
+    "wind(wmo)": "wmo_wind",
+    "atcf_wind": "usa_wind",
+}
 
 
 def is_ibtracs(head: str) -> bool:
@@ -22,7 +29,8 @@ def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[Note]]:
     """The fixes, each with its `line`, and notes. What cannot be read is left missing."""
     from pyarrow import csv
 
-    names = _names(data[:20_000].decode(errors="replace"))
+    head = data[:20_000].decode(errors="replace")
+    names, above = _names(head), 1 + _is_titled(head)
     wanted = [name for name in (*_NEEDED, *_OPTIONAL) if name in names]
     ragged: list[int] = []
 
@@ -34,7 +42,7 @@ def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[Note]]:
         table = csv.read_csv(
             io.BytesIO(data),
             # Line numbers are known only to a single thread.
-            csv.ReadOptions(column_names=names, skip_rows=1, use_threads=False),
+            csv.ReadOptions(column_names=names, skip_rows=above, use_threads=False),
             csv.ParseOptions(invalid_row_handler=skip, ignore_empty_lines=False),
             csv.ConvertOptions(
                 include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string())
@@ -42,10 +50,12 @@ def parse_ibtracs(data: bytes, label: str) -> tuple[pd.DataFrame, list[Note]]:
         ).to_pandas()
     except pa.ArrowException as error:
         raise InputError(f"{label} is a damaged IBTrACS file ({error}). Fetch it again.") from error
-    lines = np.arange(2, len(table) + len(ragged) + 2)
+    lines = above + 1 + np.arange(len(table) + len(ragged))
     table = table.apply(lambda column: column.str.strip()).assign(line=np.setdiff1d(lines, ragged))
     # The units row and empty lines have neither a storm nor a time.
-    fixes, notes = _fixes(table[(table["sid"] != "") | (table["iso_time"] != "")])
+    fixes, notes = _fixes(
+        table[~table["sid"].isin(["", "N/A"]) | table["iso_time"].str.match(r"\d")]
+    )
     return fixes, [
         Note("ragged_rows", f"Line {line:,} has too few or too many cells: left out.")
         for line in ragged
@@ -72,8 +82,15 @@ def read_ibtracs_netcdf(path: Path) -> tuple[pd.DataFrame, list[Note]]:
     return _fixes(table)
 
 
+def _is_titled(head: str) -> bool:
+    """Version 3 has a title above its header."""
+    return head.lstrip('"').startswith("IBTrACS")
+
+
 def _names(head: str) -> list[str]:
-    return [name.strip(' "').lower() for name in head.partition("\n")[0].split(",")]
+    header = head.split("\n", 2)[int(_is_titled(head) and "\n" in head)]
+    names = [name.strip(' "').lower() for name in header.split(",")]
+    return [_VERSION_3.get(name, name) for name in names] if "serial_num" in names else names
 
 
 def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
@@ -89,6 +106,8 @@ def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
         pd.to_numeric(table[name], errors="coerce").astype(float)
         for name in ("lat", "lon", "usa_wind", "wmo_wind")
     )
+    # Version 3 writes -999, -1 or 0 for a wind that is not known.
+    american, official = american.where(american > 0), official.where(official > 0)
     if borrowed := int((american.isna() & official.notna()).sum()):
         notes.append(
             Note(
@@ -105,7 +124,9 @@ def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
             "latitude": north,
             "longitude": east,
             "wind_kt": american.fillna(official),
-            "status": table["usa_status"].where(table["usa_status"] != "", table["nature"]),
+            "status": table["usa_status"].mask(
+                table["usa_status"].isin(["", "XX"]), table["nature"]
+            ),
         }
     )
     return (fixes.assign(line=table["line"]) if "line" in table else fixes), notes

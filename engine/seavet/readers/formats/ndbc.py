@@ -10,7 +10,7 @@ from seavet.core.errors import InputError
 from seavet.core.samples import sample_path
 from seavet.readers.columns.names import meaning, parse_unit
 from seavet.readers.parsing import spellings
-from seavet.readers.parsing.raw_table import RawTable, unique_names
+from seavet.readers.parsing.raw_table import RawTable, Zone, unique_names
 from seavet.readers.parsing.report import Report
 
 # Each column has its own code for "missing": 99 is a real direction, and 999 a real pressure.
@@ -49,6 +49,13 @@ def is_spectral(head: bytes) -> bool:
     )
 
 
+def with_late_column(names: list[str]) -> list[str] | None:
+    """In the course of 2000 the rows gained TIDE, whether or not the header has it."""
+    if _starts_with_time(names) and (names[-1] == "VIS" or names[-2:] == ["VIS", "TIDE"]):
+        return [*names[: names.index("VIS") + 1], "TIDE"]
+    return None
+
+
 def recognise(raw: RawTable, report: Report) -> None:
     """If `raw` is an NDBC table, give it today's names, its units and its missing-value codes."""
     names = raw.names
@@ -59,19 +66,20 @@ def recognise(raw: RawTable, report: Report) -> None:
         times.append("mm")
     rest = [current_name(n) if current_name(n) in _COLUMNS else n for n in names[len(times) :]]
     renamed = unique_names(times + rest)
-    raw.units = {
-        new: raw.units[old] for old, new in zip(names, renamed, strict=True) if old in raw.units
-    }
+    raw.columns = {new: raw.about(old) for old, new in zip(names, renamed, strict=True)}
     raw.frame.columns = pd.Index(renamed)
-    raw.ndbc = True
+    raw.ndbc, raw.producer = True, "NDBC"
+    raw.facts.zone = Zone("UTC", "NDBC writes them", firm=True)
     for name in renamed:
+        column = raw.about(name)
         if name in _COLUMNS:
-            unit, raw.codes[name] = _COLUMNS[name]
-            stated = raw.units.get(name, "")
+            unit, code = _COLUMNS[name]
+            column.codes = {code: np.nan}
+            stated = column.unit
             if not (
                 parse_unit(stated) and meaning(name, stated).quantity == meaning(name).quantity
             ):
-                raw.units[name] = unit
+                column.unit = unit
     _blank_split_numbers(raw, report)
 
 
@@ -118,4 +126,4 @@ def _blank_split_numbers(raw: RawTable, report: Report) -> None:
                 first=raw.place(int(np.argmax(split)), name),
             )
             for each in (name, following):
-                raw.frame[each] = raw.frame[each].mask(split)
+                raw.replace(each, raw.frame[each].mask(split))

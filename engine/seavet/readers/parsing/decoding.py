@@ -1,26 +1,11 @@
 """From a file's bytes to UTF-8 text with plain line ends."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
 import re
-import zipfile
-import zlib
-from typing import Any
 
 from seavet.core.errors import InputError
-from seavet.core.wording import listed
-from seavet.readers.parsing import size_limits
 from seavet.readers.parsing.report import Report
 
-_PACKERS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,9 +13,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TABLES = {
-    rb"\xd0\xcf\x11\xe0": "an Excel 97 or password-protected workbook. Save it as .xlsx or CSV",
     rb"%PDF": "a PDF document. Export its table as CSV",
-    rb"GRIB": "a GRIB file. Convert it to NetCDF",
+    rb"GRIB": "a GRIB file. Convert it to NetCDF, with grib_to_netcdf or `cdo -f nc copy`",
+    rb"BUFR": "a BUFR file. Decode it to CSV, with pdbufr",
+    rb"MATLAB \d": "a MATLAB file. Save the table with writetable or writetimetable",
+    rb"RD[XA]\d\n|X\n\x00\x00\x00": "an R data file. Save the table with write.csv",
+    rb"SQLite format 3": "an SQLite database. Export the table as CSV",
+    rb"ARROW1|FEA1": "an Arrow or Feather file. Save the table as Parquet",
+    rb"\x93NUMPY|\x80[\x02-\x05]": "a NumPy or pickle file. Save the table as Parquet or CSV",
+    rb"\x0e\x03\x13\x01": "an HDF4 file. Convert it to NetCDF, with h4tonccf",
+    rb'"TOB[123]"': "a Campbell binary file (TOB). Convert it to TOA5, with CardConvert",
+    rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257})ustar": "a 7z, RAR, Zstandard or tar "
+    "archive. Unpack it",
+    rb"PK\x03\x04|\x1f\x8b": "an archive within an archive. Unpack it",
     rb"\x89PNG|\xff\xd8\xff": "a picture. Give the data as CSV, Excel, Parquet or NetCDF",
     rb"(?i)\s*<(!doctype|html|\?xml)": "a web page or XML, as a failed download leaves. "
     "Download the data again as CSV",
@@ -39,27 +34,9 @@ _NOT_TABLES = {
 }
 
 
-def unpack(data: bytes, label: str) -> bytes:
-    """The contents of a gzip, bzip2, xz or one-file zip archive; anything else as it is."""
-    try:
-        for magic, opener in _PACKERS.items():
-            if data.startswith(magic):
-                with opener(io.BytesIO(data)) as stream:
-                    return _read_within_limit(stream, label)
-        if data.startswith(b"PK\x03\x04"):
-            return _unzip(data, label)
-    except InputError:
-        raise
-    except (*_DAMAGE, ValueError) as error:
-        raise InputError(
-            f"{label} is a damaged or cut-off archive ({error}). Download or pack it again."
-        ) from error
-    return data
-
-
 def to_utf8(data: bytes, label: str, encoding: str | None, report: Report) -> bytes:
     for magic, what in _NOT_TABLES.items():
-        if re.match(magic, data[:200]):
+        if re.match(magic, data[:300]):
             raise InputError(f"{label} is {what}.")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if data.startswith(codecs.BOM_UTF8):
@@ -83,31 +60,6 @@ def to_utf8(data: bytes, label: str, encoding: str | None, report: Report) -> by
     if b"\r" in data:
         data = re.sub(rb"\r+\n?", b"\n", data.replace(b"\r\n", b"\n"))
     return data
-
-
-def _unzip(data: bytes, label: str) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size_limits.check_size(sum(each.file_size for each in archive.infolist()), label)
-        names = [
-            name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name
-        ]
-        if "[Content_Types].xml" in names:
-            return data
-        if len(names) != 1:
-            raise InputError(
-                f"{label} is an archive of {len(names)} files ({listed(names, 5)}). "
-                "Unpack it and name the ones to read."
-            )
-        with archive.open(names[0]) as stream:
-            return _read_within_limit(stream, label)
-
-
-def _read_within_limit(stream: Any, label: str) -> bytes:
-    unpacked = io.BytesIO()
-    while block := stream.read(1 << 22):
-        unpacked.write(block)
-        size_limits.check_size(unpacked.tell(), label)
-    return unpacked.getvalue()
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -39,6 +39,11 @@ def holds_numbers(raw: RawTable, name: str) -> bool:
     )
 
 
+def holds_values(raw: RawTable, name: str) -> bool:
+    """Whether any of the sampled cells is not a word for "missing"."""
+    return not all(map(spellings.is_missing, raw.sample(name)))
+
+
 def holds_compass_points(raw: RawTable, name: str) -> bool:
     sample = raw.sample(name)
     return sum(map(spellings.is_compass, sample)) > len(sample) / 2
@@ -58,8 +63,6 @@ def read_numbers(
     else:
         values = _parse(raw, name, report, traits(quantity).circular)
     codes = [*_MISSING_CODES, *_numeric_codes(raw.missing)]
-    if name in raw.codes:
-        codes.append(raw.codes[name])
     if quantity:
         codes += traits(quantity).missing_codes
     values[np.isin(values, codes) | (np.abs(values) > _NETCDF_FILL)] = np.nan

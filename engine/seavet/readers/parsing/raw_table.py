@@ -7,26 +7,81 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from seavet.core.arrays import Floats, Mask
 from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Source
-from seavet.readers.columns.names import bare_name
+from seavet.readers.columns.names import bare_name, unbracketed
 
 SAMPLE_SIZE = 400
+
+
+@dataclass(eq=False)
+class Column:
+    """What is known of a column beyond its name and cells."""
+
+    unit: str = ""  # as the file writes it, perhaps with a scale: "0.1 m/s"
+    standard_name: str = ""
+    description: str = ""
+    quantity: str | None = None  # where the format settles it
+    codes: dict[float, float] = field(default_factory=dict)  # and what each stands for
+    flag: str = ""  # the column with its flags
+    aside: bool = False  # it is no variable of its own, whatever its name suggests
+    secondary: bool = False  # as in `Meaning`
+    rows: Mask | None = None  # those that are its own, where variables have different times
+    origin: str = ""  # how it was derived, for the report
+    unit_in_legend: bool = False
+
+    def state_unit(self, unit: str) -> None:
+        if unit and not self.unit:
+            self.unit, self.unit_in_legend = unit, True
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str  # as `timezone=` takes it
+    witness: str  # completes "Times are in UTC+1, as …"
+    firm: bool = False  # not even `timezone=` outranks it
+
+
+@dataclass(eq=False)
+class Facts:
+    """What holds for a whole table, from its preamble or its producer."""
+
+    zone: Zone | None = None
+    local: str = ""  # why the times are known to be local, in a zone that is not known
+    zone_names: dict[str, str] = field(default_factory=dict)
+    date_order: str | None = None
+    station: str | None = None
+    place: dict[str, float] = field(default_factory=dict)  # latitude, longitude, elevation
+    places: dict[str, dict[str, float]] = field(default_factory=dict)  # by station
+    west_positive: bool = False
+    missing: list[float] = field(default_factory=list)
+    unit: str = ""  # of the table's one column of measurements
+    subject: str = ""  # and what that is
 
 
 @dataclass(eq=False)
 class RawTable:
     frame: pd.DataFrame  # text, or typed where the format has types; unique column names
     label: str  # what messages call the file
-    units: dict[str, str] = field(default_factory=dict)  # as the file writes them
-    standard_names: dict[str, str] = field(default_factory=dict)
-    preamble: list[str] = field(default_factory=list)  # titles and comments
+    columns: dict[str, Column] = field(default_factory=dict)
+    preamble: list[str] = field(default_factory=list)  # titles and comments, as they are written
+    facts: Facts = field(default_factory=Facts)
+    headed: bool = True
     source: Source | None = None
+    producer: str | None = None
     ndbc: bool = False
     decimal: str | None = None  # as the user gave it
-    missing: tuple[str, ...] = ()  # the user's own codes
-    codes: dict[str, float] = field(default_factory=dict)  # the format's, for each column
+    missing: tuple[str, ...] = ()  # the user's own codes, and the producer's
     _samples: dict[str, list[str]] = field(default_factory=dict)
+
+    def about(self, name: str) -> Column:
+        return self.columns.setdefault(name, Column())
+
+    def replace(self, name: str, cells: pd.Series | Floats) -> None:
+        """Give a column other cells, or add it."""
+        self.frame = self.frame.assign(**{name: cells})
+        self._samples.pop(name, None)
 
     @property
     def names(self) -> list[str]:
@@ -36,8 +91,8 @@ class RawTable:
         """The column that a user means by `name`: in any case, with or without its unit."""
         if name in self.frame.columns:
             return name
-        for spelling in (str.casefold, bare_name):
-            wanted = spelling(name.strip())
+        for spelling in (str.casefold, bare_name, _before_comma):
+            wanted = bare_name(name) if spelling is _before_comma else spelling(name.strip())
             matches = [each for each in self.names if spelling(each) == wanted]
             if wanted and len(matches) == 1:
                 return matches[0]
@@ -97,6 +152,10 @@ def unique_names(cells: Iterable[object]) -> list[str]:
             name = f"{stem} ({repeats[stem]})"
         names[name] = None
     return list(names)
+
+
+def _before_comma(name: str) -> str:
+    return bare_name(unbracketed(name).partition(",")[0])
 
 
 def _spread(column: pd.Series) -> list[str]:

@@ -16,6 +16,16 @@ def check_size(size: int, label: str) -> None:
         )
 
 
+def check_outlook(size: int, label: str) -> None:
+    """`size` is what an archive will come to, if the rest is packed as tightly as its start."""
+    if size > 1.03 * MAX_BYTES:
+        raise InputError(
+            f"{label} holds about {size / 1e6:,.0f} MB once unpacked, judged by its first part, "
+            f"and the limit is {MAX_BYTES / 1e6:,g} MB. Unpack it, and split it if need be, for "
+            "instance by year."
+        )
+
+
 def check_shape(rows: int, columns: int, label: str) -> None:
     for count, limit, what in (
         (columns, MAX_COLUMNS, "columns"),

@@ -1,4 +1,4 @@
-"""The one rule for time zones: what the file states holds; else the option; else UTC."""
+"""Time zones by their names and offsets, and wall-clock times as UTC."""
 
 import datetime
 import re
@@ -9,7 +9,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats, Integers
 from seavet.core.errors import InputError
-from seavet.core.times import HOUR_MS
+from seavet.core.times import HOUR_MS, MINUTE_MS, SECOND_MS
 from seavet.readers.parsing.report import Report
 
 # CST, IST and AST are left out: each names several zones.
@@ -18,7 +18,41 @@ _ABBREVIATIONS = {
     **{"mez": 1, "mesz": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5, "mst": -7},
     **{"mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10, "jst": 9},
     **{"awst": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+    **{"acst": 9.5, "acdt": 10.5, "nst": -3.5, "ndt": -2.5, "adt": -3, "hkt": 8, "kst": 9},
 }
+ZONE_KEY = (
+    r"time[ _-]?zone(?:[ _]offset)?|tz_cd|(?:utc|gmt)[ _-]?offset|offset (?:from|to) (?:utc|gmt)"
+    r"|time[ _](?:standard|reference|system|basis)|zeitzone|tijdzone|tidszon|zona horaria"
+    r"|fuseau horaire"
+)
+LOCAL_TIME = r"(?i:local|lokal|lst\b|ldt\b|lt\b|\w+ (?:mean|standard|daylight) time)"
+
+
+def zone_in(text: str, unit: str = "") -> str | None:
+    """The zone that a statement names, as `timezone=` takes it. A bare number is an offset.
+
+    >>> zone_in("(UTC-05:00) Eastern Time"), zone_in("-14400"), zone_in("5.5"), zone_in("CST")
+    ('UTC-05:00', 'UTC-04:00', 'UTC+05:30', None)
+    """
+    text = text.strip().replace("−", "-")
+    offset = None
+    if stated := re.search(r"(?i)(?<!etc/)\b(?:utc|gmt) ?([+-]) ?(\d[\d:.]*)", text):
+        text, unit = stated[1] + stated[2].rstrip("."), "h"
+    if re.fullmatch(r"[+-]\d\d?:\d\d(:00)?|[+-][01]\d[03]0", text) and unit.strip("_( ")[:1] in "h":
+        offset = offset_of(text[:6].rstrip(":"))
+    elif number := re.fullmatch(r"([+-]?\d+(?:\.\d+)?) ?(h|hrs?|hours?|min\w*|s|sec\w*)?", text):
+        size, unit = float(number[1]), (number[2] or unit).strip("_( ").lower()
+        guess = "h" if abs(size) <= 14 else "m" if abs(size) <= 14 * 60 else "s"
+        offset = size * {"h": HOUR_MS, "m": MINUTE_MS, "s": SECOND_MS}[unit[:1] or guess]
+    elif named := re.search(r"\b[A-Z][a-z]+/[A-Z][\w/+-]+", text):
+        return named[0] if named[0] in zoneinfo.available_timezones() else None
+    elif not re.search(LOCAL_TIME, text):
+        offsets = {offset_of(word) for word in re.findall(r"[A-Z]+\b|\butc\b|\bgmt\b", text)}
+        offset = offsets.pop() if len(offsets) == 1 else None
+    if offset is None or abs(offset) > 14 * HOUR_MS or offset % (15 * MINUTE_MS):
+        return None
+    hours, minutes = divmod(round(abs(offset) / MINUTE_MS), 60)
+    return f"UTC{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}" if offset else "UTC"
 
 
 def offset_of(text: str) -> float | None:

@@ -1,0 +1,1 @@
+"""What a file means beyond its cells: its preamble, its producer's habits, and vectors."""

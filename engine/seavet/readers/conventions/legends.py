@@ -1,0 +1,59 @@
+"""The lines above a table that explain its columns."""
+
+import re
+
+import pandas as pd
+
+from seavet.readers.columns.names import bracketed, parse_unit, split_scale
+from seavet.readers.parsing.raw_table import RawTable, unique_names
+from seavet.readers.parsing.report import Report
+
+_NUMBERED = re.compile(r"(?i)(?:column|col\.?|field) ?(\d+)\s*[:=.,;-]?\s*(\S.*)")
+_UNIT_KEY = r"units?|enhet|einheit|eenheid|unidad(?:es)?|unité"
+_SUBJECT_KEY = r"parameter(?: name)?|variable|quantity"
+
+
+def name_numbered_columns(raw: RawTable, lines: list[str], report: Report) -> None:
+    """Head a table that has no header from lines such as `COLUMN 3 Sea level (m)`."""
+    found = {int(match[1]): match[2] for line in lines if (match := _NUMBERED.fullmatch(line))}
+    if sorted(found) == list(range(1, len(raw.names) + 1)):
+        raw.frame.columns = pd.Index(unique_names(found[number] for number in sorted(found)))
+        raw.headed = True
+        report.say("header_from_legend", "The columns are named by the list above the table.")
+
+
+def read_legends(raw: RawTable, lines: list[str]) -> None:
+    """Give each column the description and the unit of the line that starts with its name."""
+    names = set(raw.names)
+    for line in lines:
+        if match := re.fullmatch(rf"(?i)(.+?)[ _](?:{_UNIT_KEY})\s*[:=,;\t]\s*(.+)", line):
+            if match[1] in names:
+                raw.about(match[1]).state_unit(match[2])
+            continue
+        line = re.sub(r"(?i)^parameter(?: code)?\s*:\s*(?=\S+ ?=)", "", line)
+        match = re.fullmatch(r"([^:=;,\t]+?)(?:\s*[:=;,\t]|\s+-\s|\s\s)[\s:=-]*(.+)", line)
+        for head, rest in (match.groups() if match else ("", ""), line.partition(" ")[::2]):
+            # Lower-case words open ordinary sentences too.
+            if head in names and rest and (match or not head.islower()):
+                column = raw.about(head)
+                column.description = column.description or rest
+                column.state_unit(unit_in(rest))
+                break
+    raw.facts.unit = _only_value(lines, _UNIT_KEY)
+    raw.facts.subject = _only_value(lines, _SUBJECT_KEY)
+
+
+def unit_in(description: str) -> str:
+    """
+    >>> unit_in("Temperature (in 0.1 degrees Celsius) at 1.50 m"), unit_in("Gage height, feet")
+    ('0.1 degrees Celsius', 'feet')
+    """
+    pieces = [*bracketed(description), *reversed(re.split(r"[,;\t]|\s\s+| in ", description))]
+    texts = (re.sub(r"(?i)^(in|en)\s+", "", piece.strip(" .")) for piece in pieces)
+    return next((text for text in texts if parse_unit(split_scale(text)[1])), "")
+
+
+def _only_value(lines: list[str], key: str) -> str:
+    matches = (re.fullmatch(rf"(?i)(?:{key})\s*[:=,;\t]\s*(.+)", line) for line in lines)
+    found = [match[1] for match in matches if match]
+    return found[0] if len(found) == 1 else ""
