@@ -428,9 +428,9 @@ QUANTITIES = {
         proportional=True,
         rests="zero",
     ),
-    # A saturation in percent lies within the range in µmol/L.
+    # With no unit stated, it may as well be in µmol/L, or a saturation in percent.
     "dissolved_oxygen": Quantity(
-        "dissolved oxygen", None, -1, 60, {"mg/L": (1.0, 0.0), "µmol/L": (0.032, 0.0)},
+        "dissolved oxygen", None, -1, 1000, {"mg/L": (1.0, 0.0)},
         names=r"oxygen|doxy|dox [12]|odo|do(?= (mg|conc))",
         noise=0.3,
         jolt=1.0,

@@ -1,5 +1,8 @@
 """Made-up values in the layouts of real producers. A new producer is one case here."""
 
+# A file's lines are kept whole.
+# ruff: noqa: E501
+
 from dataclasses import dataclass, field
 
 import numpy as np

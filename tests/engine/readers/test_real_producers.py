@@ -46,7 +46,7 @@ def either(cell):
 def test_a_file_is_read_as_its_producer_means_it(row, options, family):
     path, given = TABLE.with_name(row["file"]), keywords(options)
     if row["refusal"] == "--timezone":
-        with pytest.raises(InputError, match="local standard time.*`timezone=`"):
+        with pytest.raises(InputError, match=r"local standard time.*`timezone=`"):
             seavet.read(path, **given)
         given["timezone"] = "UTC-8"
     if path.suffix == ".h5" or (path.suffix == ".dfs0" and not find_spec("mikeio")):

@@ -98,7 +98,11 @@ def read_rows(
         report.count("no_station", "Dropped, with no station", (~keep).sum(), first=first)
     if roles.time.used:
         table["time"] = read_times(raw, roles.time, options, codes, report, flag)
-        keep &= table["time"].notna().to_numpy()
+        timed = table["time"].notna().to_numpy()
+        first = raw.place(int(timed.argmin()), next(iter(roles.time.used.values())))
+        remedy = "Write all times one way, like 2008-09-01 06:50, or name others with `time=`."
+        check_loss(int((~timed).sum()), len(timed), f"{first}: no time can be read", remedy)
+        keep &= timed
     for place, column in roles.places.items():
         table[place] = places.read_place(raw, place, column, report)
     places.add_stated(table, raw, report)

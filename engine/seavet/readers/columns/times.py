@@ -10,7 +10,7 @@ from seavet.readers.options import ReadOptions
 from seavet.readers.parsing import spellings, timestamps
 from seavet.readers.parsing.numbers import holds_numbers, read_numbers
 from seavet.readers.parsing.raw_table import RawTable
-from seavet.readers.parsing.report import Report, check_loss
+from seavet.readers.parsing.report import Report
 from seavet.readers.parsing.timestamps import Stamps
 
 
@@ -34,8 +34,6 @@ def read_times(
         if (unread & filled).sum() > filled.sum() / 2 or not filled.any():
             raise unreadable_error(raw, lead, int(np.argmax(unread & filled)))
         first = raw.place(int(np.argmax(unread)), lead)
-        remedy = "Write all times one way, like 2008-09-01 06:50, or name others with `time=`."
-        check_loss(int(unread.sum()), len(unread), f"{first}: no time can be read", remedy)
         report.count(
             "unreadable_time", "Dropped, with no time that can be read", unread.sum(), first=first
         )

@@ -34,7 +34,8 @@ _UDUNITS = {
     "µS/cm": "uS cm-1",
     "mS/cm": "mS cm-1",
     "S/m": "S m-1",
-    **dict.fromkeys(("psu", "NTU", "FNU"), "1"),
+    "mg/L": "mg L-1",
+    **dict.fromkeys(("psu", "NTU", "FNU", "pH"), "1"),
     **{unit: unit for unit in ("m", "cm", "mm", "ft", "s", "rad", "K", "Pa", "hPa", "kPa", "inHg")},
 }
 _LONG_NAMES = {

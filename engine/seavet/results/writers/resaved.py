@@ -12,7 +12,8 @@ from seavet.core.errors import InputError
 from seavet.core.notes import Note
 from seavet.core.observations import NUMBER_COLUMNS
 from seavet.core.wording import counted
-from seavet.readers.columns.times import TimeColumns, read_times
+from seavet.readers.columns.time_columns import TimeColumns
+from seavet.readers.columns.times import read_times
 from seavet.readers.options import ReadOptions
 from seavet.readers.parsing.numbers import parse_plain, read_numbers
 from seavet.readers.parsing.raw_table import RawTable
