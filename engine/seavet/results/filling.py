@@ -42,8 +42,8 @@ class Filling:
 
     Its columns are `station`, `time`, `value`, `filled`, `uncertainty` (the standard deviation of
     a filled value, else NaN), `rejected` (the unusable value that a filled one replaces, else NaN),
-    `outlier_type` and `may_hide_peak`. Where there are no times, `row` joins them; `simulated`,
-    where the data is.
+    `outlier_type` and `may_hide_peak`. Where there are no times, `row` joins them; `quantity` and
+    `unit`, where known; `simulated`, where the data is.
     """
 
     table: pd.DataFrame
@@ -147,6 +147,8 @@ def fill(
     if not grid.timed:
         table = table.assign(row=table["time"], time=np.nan)
     table["time"] = pd.to_datetime(table["time"], unit="ms", utc=True).dt.as_unit("ms")
+    described = {"quantity": observations.quantity, "unit": observations.unit}
+    table = table.assign(**{name: word for name, word in described.items() if word})
     if observations.simulated:
         table["simulated"] = True
     notes = by_station(remarks)

@@ -14,6 +14,7 @@ from fixtures.small import (
     seavet,
     workspace_with,
 )
+from seavet import read
 
 CONTRACT = ["station", "time", "value", "filled", "uncertainty"]
 
@@ -34,6 +35,7 @@ def test_absent_rows_are_filled_and_the_rest_stand(record, tmp_path):
     source, filled = pd.read_csv(record), pd.read_csv(tmp_path / "filled.csv")
     assert list(filled)[:5] == CONTRACT and "2 filled by window" in ran.out
     assert filled["filled"].tolist() == [int(row in (50, 51)) for row in range(200)]
+    assert read(tmp_path / "filled.csv").quantity == "wind_speed"
     assert filled["time"][50] == "2020-01-03T02:00:00Z"
     assert filled["value"][[50, 51]].tolist() == pytest.approx(
         [source.wind_speed[49:51].mean()] * 2
