@@ -4,7 +4,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-SPEED = ("regression", "sct", "arima", "lwm", "qartod", "faults", "scaling", "page", "fleet")
+SPEED = (
+    "regression",
+    "sct",
+    "arima",
+    "lwm",
+    "qartod",
+    "faults",
+    "reading",
+    "scaling",
+    "page",
+    "fleet",
+)
 
 
 def main() -> None:
