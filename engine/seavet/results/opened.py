@@ -105,9 +105,10 @@ class OpenWorkspace:
         **within: Names,
     ) -> pd.Series:
         """Store one decision, as `seavet decide` does, and return its row of the history."""
-        period = (None if each is None else str(each) for each in (start, end))
-        choice = Choice(self._within(within), _names(event), *period)
-        choice = replace(choice, all_open=all_open, impossible=impossible, suggested=suggested)
+        first, last = (None if each is None else str(each) for each in (start, end))
+        choice = Choice(
+            self._within(within), _names(event), first, last, all_open, impossible, suggested
+        )
         reviewer = self._who(reviewer)
         if verdict == "undo":
             return _entry(deciding.undo(choice, reviewer, comment), reverted=True)

@@ -19,8 +19,10 @@ from seavet_dashboard.text import html
 from seavet_dashboard.text.html import badge, button, field, muted, row, select, stack, tag
 from seavet_dashboard.text.wording import BLANK, counted
 
-_FIELDS = ("id", "decided_at", "reviewer", "verdict", "action", "count", "subject", "comment")
-_FIELDS += ("reason", "source", "step")
+_FIELDS = (
+    *("id", "decided_at", "reviewer", "verdict", "action", "count", "subject", "comment"),
+    *("reason", "source", "step"),
+)
 _STANDINGS = {
     "": "Any entry",
     "force": "In force",

@@ -87,6 +87,7 @@ def recut(result: Result, parameters: QartodParameters) -> Result:
         flags[flags == SUSPECT] = PASS
         flags[(flags == PASS) & (columns[name] > parameters.threshold)] = SUSPECT
         columns[flag_column(name)] = flags
+    assert result.failed is not None
     flagged = (result.score > parameters.threshold) | result.failed
     return replace(result, flagged=flagged, cutoff=parameters.threshold, columns=columns)
 

@@ -20,9 +20,9 @@ from seavet.readers.parsing.raw_table import RawTable
 from seavet.readers.parsing.report import Report
 from seavet.readers.parsing.zones import find_zone
 from seavet.results.writers.delimited import unguarded
-from seavet.results.writers.edits import covered, narrowed
 from seavet.results.writers.exporting import inputs_of, write_table
 from seavet.results.writers.loading import first_rows
+from seavet.results.writers.marked import unjudged
 from seavet.results.writers.resaved import read_instants, with_own_names
 from seavet.results.writers.restoring import Imported
 from seavet.review.decisions import Decision, Marks, in_force, marks_of, replaced_by, resolve
@@ -78,7 +78,7 @@ def import_log(
     lines = _lines(raw, options, station, datasets, report)
     context = [each for each in workspace.records() if each.context]
     periods: dict[_Line, dict[Dataset, str]] = defaultdict(dict)
-    unmatched, unvetted = {}, {}
+    unmatched, unvetted = dict[str, None](), dict[str, None]()
     for line in lines:
         if scope.stations and line.station not in scope.stations:
             continue
@@ -87,6 +87,8 @@ def import_log(
             periods[replace(line, sensor="")][dataset] = line.sensor
         if all(each.context for each in found):
             (unvetted if found else unmatched)[line.sensor] = None
+    if not lines:
+        raise InputError(f"{path.name} has no line that names a sensor and a fault.")
     if not periods:
         known = dict.fromkeys(each.variable for each in datasets)
         raise InputError(
@@ -100,7 +102,7 @@ def import_log(
         standing, new = [each for each in in_force(log) if each.cause == "sensor"], []
         for draft in drafts:
             alike = [e for e in standing if e.reason.casefold() == draft.reason.casefold()]
-            if marks := narrowed(draft.marks, lambda own, by=alike: ~covered(own, by)):  # type: ignore[misc]
+            if marks := unjudged(draft.marks, alike):
                 new.append(replace(draft, marks=marks))
                 replaced.extend(e for e in replaced_by(new[-1], log) if e.cause != "sensor")
         return new
@@ -272,8 +274,8 @@ def _drafts(
             rows = span.start + np.arange(*ends)
             marks[line] += marks_of(observations, rows[np.isfinite(observations.values[rows])])
     for line, found in periods.items():
-        ends = (("from", line.start), ("to", line.stop))
-        period = "".join(f" {word} {format_time(end)}" for word, end in ends if np.isfinite(end))
+        bounds = (("from", line.start), ("to", line.stop))
+        period = "".join(f" {word} {format_time(end)}" for word, end in bounds if np.isfinite(end))
         subject = listed(dict.fromkeys(found.values()), 4) + period
         if not marks[line]:
             report.count("no_values", "With no values in the record", 1, "period", subject)

@@ -101,7 +101,7 @@ def discovery(
         for name in metadata.of_variables
         if name not in known and (hint := suggest(name, known))
     ]
-    of_variables = {
+    of_variables: dict[str, Attributes] = {
         name: {"references": _FLAG_REFERENCES, "coverage_content_type": "qualityInformation"}
         for name, each in described.items()
         if each.get("standard_name", "").endswith("quality_flag")

@@ -26,6 +26,7 @@ from seavet.results.writers.wide import lengthened, stems_in
 
 _HEAD_BYTES = 1 << 16
 _HEAD_LINES = 20
+_STAMP = re.compile(r"\d{4}-\d\d-\d\dT[\d:]{8}Z")
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +151,7 @@ def _as_written(path: Path) -> pd.DataFrame | None:
     except (pa.ArrowInvalid, UnicodeError):
         return None
     stamps = table["decided_at"].dropna() if "decided_at" in table else pd.Series(dtype=str)
-    if table["station"].hasnans or not all(each.endswith("Z") for each in stamps.unique()):
+    if table["station"].hasnans or not all(map(_STAMP.fullmatch, stamps.unique())):
         return None
     for name in set(TEXT_COLUMNS) & set(table):
         table[name] = table[name].map(unguarded, na_action="ignore")

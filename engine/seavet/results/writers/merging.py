@@ -6,14 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from seavet.results.writers.edits import keyed, narrowed
+from seavet.results.writers.marked import Marked, keyed, narrowed, split_at
 from seavet.results.writers.parts import Part
 from seavet.results.writers.provenance import Provenance
 from seavet.results.writers.resaved import with_own_names
 from seavet.review.decisions import Decision, Marks, marks_of
 from seavet.review.signoffs import SignOff, signed_rows
-
-Marked = tuple[Marks, ...]
 
 
 def unknown_to(
@@ -76,8 +74,8 @@ def signoffs_in(
         ]
     for entry in listed:
         key, until = (entry["station"], entry["reviewer"]), int(entry["until"])
-        own = place(narrowed(signed[key], lambda marks, end=until: marks.instants <= end))  # type: ignore[misc]
-        signed[key] = list(narrowed(signed[key], lambda marks, end=until: marks.instants > end))  # type: ignore[misc]
+        early, later = split_at(signed[key], until)
+        own, signed[key] = place(early), list(later)
         if fresh := narrowed(own, lambda marks: signed_rows(known, keyed(marks)) < 0):
             last = max(until, *(int(marks.instants[-1]) for marks in fresh))
             details = {name: entry[name] for name in ("open_events", "signed_at") if name in entry}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -26,8 +27,10 @@ TEXT_COLUMNS = (
     *("station", "variable", "unit", "dataset", "flagged_by", "event", "storm"),
     *("verdict", "cause", "reason", "reviewer", "decided_at", "comment", "signed_off_by"),
 )
-_NUMBERS = ("row", *NUMBER_COLUMNS, "qartod", "flagged", "stale", "simulated")
-_NUMBERS += ("use_for_calibration", "use_for_extremes")
+_NUMBERS = (
+    *("row", *NUMBER_COLUMNS, "qartod", "flagged", "stale", "simulated"),
+    *("use_for_calibration", "use_for_extremes"),
+)
 _PLAIN = (*TEXT_COLUMNS, *_NUMBERS, "source_qc")
 _SIGNATURE = {"station", "variable", "value", "verdict"}
 _OUTCOMES = {"qartod", "use_for_extremes", "decided_at"}
@@ -35,7 +38,7 @@ _OUTCOMES = {"qartod", "use_for_extremes", "decided_at"}
 
 def is_heading(cells: Iterable[object]) -> bool:
     """Whether these are the headings of an export, long or wide."""
-    names = {str(each).strip().casefold() for each in cells}
+    names = {_key(each) for each in cells}
     long = names >= _SIGNATURE and bool(names & _OUTCOMES)
     return long or (names >= {"station", "time"} and bool(stems_in(names)))
 
@@ -50,10 +53,10 @@ def restored(
     kinds = {name: name for name in _PLAIN}
     for stem in (stems or stems_in(raw.names)).values():
         kinds |= {column_of(stem, name): name for name in BRIEF if name in _PLAIN}
-    headings = {name.casefold(): name for name in raw.names[::-1]}
+    headings = {_key(name): name for name in raw.names[::-1]}
     columns: dict[str, object] = {}
     for name, kind in kinds.items():
-        if heading := name if name in raw.names else headings.get(name.casefold()):
+        if heading := name if name in raw.names else headings.get(_key(name)):
             read = _numbers if kind in _NUMBERS else _stamps if kind == "decided_at" else _texts
             columns[name] = read(raw, heading, options)
     time = headings.get("time")
@@ -79,26 +82,37 @@ def read_instants(raw: RawTable, name: str, options: ReadOptions, report: Report
     return read_times(raw, TimeColumns({"stamp": name}), options, stations, report)
 
 
-def as_saved(text: str) -> str:
-    """What is left of a text in the worst case, so that two forms of it compare equal.
+def reads_as(shown: str, original: str) -> bool:
+    """Whether a spreadsheet may have made the one text of the other.
 
-    >>> as_saved("007"), as_saved("1E5"), as_saved("1,00E+05"), as_saved("'=Łeba  1")
-    ('7.0', '100000.0', '100000.0', '=?eba 1')
+    >>> reads_as("7", "007"), reads_as("1,00E+05", "1E5"), reads_as("?eba", "Łeba")
+    (True, True, True)
+    >>> reads_as("шторм", "штиль")
+    False
     """
-    text = " ".join(re.sub(r"[\x00-\x1f]", " ", text).split()).lstrip("'")
+    if shown == original:
+        return True
+    shown, original = _plain(shown), _plain(original)
+    return shown in (original, original.encode("cp1252", "replace").decode("cp1252"))
+
+
+def _plain(text: str) -> str:
+    text = " ".join(re.sub(r"[\x00-\x1f]", " ", normalize("NFC", text)).split()).lstrip("'")
     if re.fullmatch(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d+)?", text):
         return repr(float(text.replace(",", ".")))
-    text = text.upper() if text.lower() in ("true", "false") else text
-    return text.encode("cp1252", "replace").decode("cp1252")
+    return text.upper() if text.lower() in ("true", "false") else text
+
+
+def _key(heading: object) -> str:
+    return "_".join(str(heading).casefold().split())
 
 
 def with_own_names(column: pd.Series, *known: Collection[str]) -> pd.Series:
     """Station 7 is 007 again. Each of `known` is asked in turn."""
 
     def own(name: str) -> str:
-        saved = as_saved(name)
         for names in known:
-            alike = [name] if name in names else [e for e in names if as_saved(e) == saved]
+            alike = [name] if name in names else [e for e in names if reads_as(name, e)]
             if len(set(alike)) == 1:
                 return alike[0]
         return name

@@ -16,7 +16,8 @@ from seavet.detectors.recipe import Recipe
 from seavet.readers.options import ReadOptions
 from seavet.readers.tracks import read_tracks
 from seavet.results.writers.as_written import differing, examples, rows_of
-from seavet.results.writers.edits import Entry, edits_of, entries_in, made_elsewhere
+from seavet.results.writers.edits import edits_of, made_elsewhere
+from seavet.results.writers.entries import Entry, Stamps, entries_in
 from seavet.results.writers.loading import is_export, load_export
 from seavet.results.writers.merging import signoffs_in, unknown_to
 from seavet.results.writers.parts import Part, parts_of
@@ -230,7 +231,8 @@ def _restore_log(arrival: _Arrival, workspace: Workspace) -> int:
 
     def missing(log: Sequence[Decision]) -> list[Decision]:
         new = unknown_to(log, logged, former)
-        told = filter(None, (made_elsewhere(entry, log) for entry in arrival.entries))
+        stamps = Stamps(log)
+        told = filter(None, (made_elsewhere(entry, stamps) for entry in arrival.entries))
         new += sorted(told, key=lambda each: each.decided_at)
         for decision in in_force([*log, *new]) if log else ():
             if not 0 < decision.id <= log[-1].id:
@@ -248,12 +250,11 @@ def _store_edits(arrival: _Arrival, workspace: Workspace, reviewer: str) -> int:
 
     def edits(log: Sequence[Decision]) -> list[Decision]:
         drafts = []
-        for entry in arrival.entries:
-            for draft, seen in edits_of(entry, log, reviewer, arrival.label):
-                drafts.append(replace(draft, subject=f"rows edited in {arrival.label}"))
-                stamp = seen and (seen.reviewer, seen.decided_at, seen.action)
-                theirs = replaced_by(draft, log)
-                unseen.extend(e for e in theirs if (e.reviewer, e.decided_at, e.action) != stamp)
+        for draft, seen in edits_of(arrival.entries, log, reviewer, arrival.label):
+            drafts.append(draft)
+            stamp = seen and (seen.reviewer, seen.decided_at, seen.action)
+            theirs = replaced_by(draft, log)
+            unseen.extend(e for e in theirs if (e.reviewer, e.decided_at, e.action) != stamp)
         return drafts
 
     stored = workspace.journal.record_step(edits) if arrival.entries else []

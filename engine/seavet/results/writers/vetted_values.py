@@ -33,7 +33,7 @@ def read_vetted(
         if name not in names:
             raise InputError(f"{path} has no dataset '{name}'. {suggest(name, names)}")
         table = table[table["dataset"] == name] if "dataset" in table else table
-        about = next((each for each in described if each["name"] == name), {})
+        about: dict = next((each for each in described if each["name"] == name), {})
         table = table.reindex(columns=[*dict.fromkeys([*table, "unit", "reference", *_VETTING])])
         variable, units = str(table["variable"].iloc[0]), table["unit"].dropna()
         keys = ["station", "time"] if table["time"].notna().any() else ["station"]

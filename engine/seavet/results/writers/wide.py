@@ -53,7 +53,7 @@ def widened(table: pd.DataFrame, stems: Stems, kept: Collection[str] | None = No
         raise InputError("A wide table has a row for each time, and this data has no times.")
     place = table.groupby(["station", "time"], observed=True).ngroup().to_numpy()
     shared = table.filter(["station", "time", *_SHARED]).groupby(place).first()
-    first, later = {}, {}
+    first, later = dict[str, pd.Series](), dict[str, pd.Series]()
     for variable, rows in table.groupby("variable", observed=True, sort=False).indices.items():
         if len(np.unique(place[rows])) < len(rows):
             raise InputError(

@@ -88,7 +88,7 @@ def local_dates(folder, name, **saving):
 
 def rearranged(folder, name):
     table = pd.read_csv(folder / name).sort_values("value").iloc[:, ::-1]
-    table.drop(columns=["score", "reason", "row"]).assign(mine="x").to_csv(
+    table.drop(columns=["score", "comment", "row"]).assign(mine="x").to_csv(
         folder / name, index=False
     )
 
@@ -170,9 +170,9 @@ def test_a_conflict_is_named_and_an_unedited_row_undoes_nothing(folder, workspac
 @pytest.mark.parametrize(("name", "into"), [("out.csv", "fresh"), ("parted.csv", "work")])
 def test_a_changed_value_is_named_and_not_taken(folder, name, into):
     workspace = Workspace.open_or_create(folder / into)
-    path = edited(folder, (SPIKE, "value", 2.5), (STORM[0], "value", np.nan), name=name)
+    path = edited(folder, (SPIKE, "value", 2.5), (STORM[:2], "value", [np.nan, 5]), name=name)
     (warning,) = import_export(path, workspace, "Cy").warnings
-    assert "2020-01-05 04:00 has blank for 6, 2020-01-09 08:00 has 2.5 for 9" in warning
+    assert "2020-01-05 04:00 has blank for 6, 2020-01-05 05:00 has 5 for 7, " in warning
     np.testing.assert_array_equal(workspace.observations("007").values, buoy().values)
     assert added(workspace) == []
 

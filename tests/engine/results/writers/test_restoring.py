@@ -1,6 +1,9 @@
 import json
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -10,6 +13,7 @@ from seavet.results.writers import export, import_export, is_export
 from seavet.review.vetted_table import vetted_tables
 from seavet.workspace import Workspace
 
+FIXTURES = Path(__file__).parents[3] / "fixtures"
 SUFFIXES = [".csv", ".parquet", ".xlsx", ".nc"]
 AWKWARD = '=1+1, "ø";\r\n<b>_x0041_\x07 #N/A'
 
@@ -110,3 +114,17 @@ def test_other_files_are_no_exports(tmp_path):
     pd.read_csv(source).to_parquet(tmp_path / "buoy.parquet")
     pd.read_csv(source).to_excel(tmp_path / "buoy.xlsx")
     assert not any(map(is_export, [*tmp_path.iterdir(), tmp_path, tmp_path / "none"]))
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_the_first_releases_exports_come_back(tmp_path, suffix):
+    """Version 0.1.0 wrote them from the workspace beside them."""
+    path = FIXTURES / f"exports-format1/vetted{suffix}"
+    source = Workspace(shutil.copytree(FIXTURES / "workspace-format1", tmp_path / "source"))
+    copy = Workspace.open_or_create(tmp_path / "copy")
+    assert import_export(path, copy, "Cy").warnings == []
+    assert history(copy) == history(source)
+    written = pd.read_csv(path.with_suffix(".csv"))
+    for name in ("value", "qartod", "use_for_calibration", "use_for_extremes"):
+        np.testing.assert_array_equal(vetted_tables(reviews(copy))[name], written[name])
+    assert import_export(path, source, "Cy").decisions == 0
