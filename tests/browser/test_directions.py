@@ -44,3 +44,27 @@ def test_the_offset_follows_the_review(serve, open_tab, shared_data, tmp_path):
     for view in ("Difference", "Directions"):
         tab.press("t")
         expect(tab.page.locator(".record [aria-pressed=true]")).to_have_text(view)
+
+
+def test_simulated_vanes_give_back_their_offset(serve, open_tab, tmp_path):
+    random = np.random.default_rng(0)
+    lower = random.uniform(0, 360, 150)
+    upper = lower + 4 + random.normal(0, 3, len(lower))
+    upper[[37, 110]] += 150, 120
+    frame = pd.DataFrame({"upper_dir": upper % 360, "lower_dir": lower}).round(1)
+    frame.to_csv(source := tmp_path / "simulated_vanes.csv", index=False)
+    columns = ("--value", "upper_dir", "--reference", "lower_dir", "--method", "covratio")
+    tab = open_tab(serve("review", source, *columns, "--workspace", tmp_path / "workspace"))
+    tab.wait_for_plots(3)
+    differences = np.radians(frame["upper_dir"] - frame["lower_dir"])
+    vetted = tab.page.locator(".offset.vetted")
+    expect(vetted).to_contain_text(f"{likeliest_offset(differences.drop([37, 110])):+.2f}°")
+
+    x = frame["lower_dir"][110]
+    tab.click(PAIRS, x, x + (frame["upper_dir"][110] - x + 180) % 360 - 180)
+    expect(tab.evidence.locator("h2")).to_contain_text("Row 111")
+    tab.decide("o")
+    expect(vetted).to_contain_text(f"{likeliest_offset(differences.drop(37)):+.2f}°")
+    tab.decide("x")
+    export = pd.read_csv(tab.download("Download vetted CSV", tmp_path)).set_index("row")
+    assert export.loc[[38, 111], "qartod"].tolist() == [4, 1]

@@ -1,4 +1,4 @@
-"""The design wave of a real buoy: from the file to the report, and what a decision does to it."""
+"""The design wave of a buoy: from the file to the report, and what a decision does to it."""
 
 import re
 
@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from browser.driving import Server
+from browser.files import stormy_buoy
 
 REGIONS, LEVELS = "credible-regions", "return-levels"
 
@@ -101,9 +102,25 @@ def test_marking_the_top_peak_a_sensor_fault_lowers_the_value(server, open_tab):
     expect(page.locator(".answer")).to_contain_text("(automatic)")
 
 
-def test_godas_sample_with_its_sliders_and_comparators(server, open_tab):
-    tab = open_tab(server, page="extremes")
+def test_a_decision_on_a_simulated_buoy_and_then_godas_sample(serve, open_tab, tmp_path):
+    buoy, hindcast, _ = stormy_buoy(tmp_path, years=6)
+    tab = open_tab(serve("review", buoy, "--hindcast", hindcast, "--workspace", tmp_path / "w"))
     page = tab.page
+    tab.button("impossible as sensor").click()
+    expect(page.get_by_role("status")).to_contain_text("Saved")
+    tab.go("Extremes")
+    expect(headline(tab)).to_have_text(re.compile(r"^\d"))
+    tab.wait_for_plots(3, settle_ms=0)
+    before = headline(tab).inner_text()
+    page.locator("tr[data-action=peaks-row]").first.click()
+    tab.decide("x")
+    expect(headline(tab)).not_to_have_text(before)
+    assert float(headline(tab).inner_text().split()[0]) < float(before.split()[0])
+    tab.decide("u", "Undone")
+    expect(headline(tab)).to_have_text(before)
+    report = tab.download("Report", tmp_path).read_text(encoding="utf-8")
+    assert f"<b>{before.split()[0]}" in re.search(r"<tr><td>50 years</td>.*?</tr>", report)[0]
+
     page.get_by_label("Data to fit").select_option("sample")
     expect(headline(tab)).to_have_text("10.17 m")
     expect(page.get_by_role("slider").first).to_have_attribute("aria-valuenow", "4.0")

@@ -1,4 +1,4 @@
-"""Tuning: from labels on a simulated buoy, and from planted errors on a real network."""
+"""Tuning: from labels on a simulated buoy, and from planted errors on a simulated network."""
 
 import re
 import tomllib
@@ -7,6 +7,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from fixtures.small import FILL, SPIKE, STORM, buoy_frame, seavet
+from seavet.simulate.network import simulate_network
 
 FAULTS = [*STORM, SPIKE, FILL]
 BUMPS = [30, 130, 230, 330]  # real, but far enough out for the default threshold to flag them
@@ -83,8 +84,10 @@ def test_labels_choose_a_threshold_that_a_recipe_repeats(serve, open_tab, tmp_pa
     expect(change).to_contain_text("4 would go")
 
 
-def test_planted_errors_tune_the_spatial_test(serve, open_tab, shared_data, tmp_path):
-    source = shared_data / "networks/norway_ta_20200601T12Z.txt"
+def test_planted_errors_tune_the_spatial_test(serve, open_tab, tmp_path):
+    network = simulate_network(times=1, error_share=0).table.rename(columns={"value": "tempc"})
+    source = tmp_path / "simulated_network.csv"
+    network[["latitude", "longitude", "elevation", "tempc"]].to_csv(source, index=False)
     server = serve("review", source, "--method", "sct", "--workspace", tmp_path / "workspace")
     tab = open_tab(server, page="tuning")
     page = tab.page

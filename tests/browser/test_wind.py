@@ -1,9 +1,11 @@
-"""A year of real airport wind: review it, fill it, test the filling and see its climate."""
+"""Wind, simulated and real: review it, fill it, test the filling and see its climate."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+
+from seavet.simulate.lake import simulate_lake
 
 BAD_TIME = "2013-02-12T08:00:00Z"
 
@@ -11,18 +13,8 @@ BAD_TIME = "2013-02-12T08:00:00Z"
 def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     source = shared_data / "wind/nyc_asos_2013_hourly.csv"
     file = pd.read_csv(source).rename(columns={"origin": "station", "time_hour": "time"})
-    tab = open_tab(
-        serve(
-            "review",
-            source,
-            "--unit",
-            "mph",
-            "--method",
-            "arima",
-            "--workspace",
-            tmp_path / "workspace",
-        )
-    )
+    options = ("--unit", "mph", "--method", "arima", "--workspace", tmp_path / "workspace")
+    tab = open_tab(serve("review", source, *options))
     page = tab.page
     tab.wait_for_plots(5)
     expect(tab.queue_rows.first).to_contain_text("2013-02-12 08:00")
@@ -79,3 +71,38 @@ def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     tab.wait_for_plots(4)
     by_local_hour = newark.groupby("hour")["wind_speed"].mean()
     np.testing.assert_allclose(tab.drawn("daily-cycle", "means")["y"], by_local_hour)
+
+
+def test_simulated_wind_from_review_to_climate(serve, open_tab, tmp_path):
+    lake = simulate_lake(years=0.3)
+    table = lake.observations.table
+    file = table[["station", "time"]].assign(wind_speed=table["value"])
+    file.to_csv(source := tmp_path / "simulated_wind.csv", index=False)
+    options = ("--unit", "mph", "--method", "arima", "--workspace", tmp_path / "workspace")
+    tab = open_tab(serve("review", source, *options))
+    page = tab.page
+    tab.wait_for_plots(5, settle_ms=0)
+    assert len(tab.drawn("residual-acf", "acf")["lag"]) > 48
+    birds = file[lake.cause == "sensor"]
+    bird = birds.loc[birds["wind_speed"].idxmax()]
+    tab.queue_rows.filter(has_text=f"{bird.time:%Y-%m-%d %H:%M}").click()
+    expect(tab.evidence).to_contain_text("Seen at this station only, of 4")
+    tab.decide("x")
+
+    tab.go("Gaps")
+    expect(page.get_by_text("1 wrong value replaced")).to_be_visible()
+    filled = pd.read_csv(tab.download("Download filled CSV", tmp_path), parse_dates=["time"])
+    rows = file.assign(true=lake.true_values).merge(filled, on=["station", "time"])
+    gaps = rows["wind_speed"].isna() | (rows.index == bird.name)
+    assert rows["filled"].tolist() == gaps.astype(int).tolist()
+    assert (rows["value"] - rows["true"])[gaps].abs().mean() < rows["true"].std() / 2
+    page.get_by_label("Gap lengths").fill("5")
+    tab.button("Run the gap experiment").click()
+    expect(page.locator(".ranking tbody tr")).to_have_count(4)
+
+    tab.go("Climate")
+    first = file[(file["station"] == file["station"][0]) & (file.index != bird.name)]
+    expect(page.locator(".statistics")).to_contain_text(f"{first['wind_speed'].mean():.2f}")
+    tab.wait_for_plots(4)
+    by_hour = first.groupby(first["time"].dt.hour)["wind_speed"].mean()
+    np.testing.assert_allclose(tab.drawn("daily-cycle", "means")["y"], by_hour)
