@@ -125,10 +125,10 @@ class Exports:
     def _report(self, _: str) -> None:
         from seavet_dashboard.report import write_report  # Matplotlib is slow to load
 
-        review = self._session.review
+        reviews = self._reviews
         self._session.download(
-            f"{review.observations.name}-report.html",
-            lambda path, progress: write_report(self._session.workspace, [review], path, progress),
+            f"{self._name}-report.html",
+            lambda path, progress: write_report(self._session.workspace, reviews, path, progress),
         )
 
 

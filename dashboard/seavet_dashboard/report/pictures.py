@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Mapping
+from importlib import import_module
 from threading import Lock
 from typing import Any
 
@@ -25,7 +26,7 @@ _MARKERS = {
     "inverted_triangle": "v", "plus": "P", "hex": "H",
 }  # fmt: skip
 _DASHES = {"dashed": "--", "dotted": ":", "dotdash": "-.", "dashdot": "-."}
-_AXIS_OPTIONS = ("xlim", "ylim", "logx", "logy", "xticks", "yticks")
+_AXIS_OPTIONS = ("xlim", "ylim", "logx", "logy", "xticks", "yticks", "projection")
 # Labels quote column names, which Matplotlib would read as TeX between dollar signs.
 _SETTINGS: Any = {"text.parse_math": False, "font.size": 9}
 _ONE_AT_A_TIME = Lock()  # those settings belong to the whole process
@@ -34,11 +35,12 @@ _ONE_AT_A_TIME = Lock()  # those settings belong to the whole process
 def picture(caption: str, *views: hv.Overlay | hv.Element, stacked: bool = False) -> Markup:
     """One or more views, side by side or `stacked` on one horizontal axis, over a caption."""
     count, content = len(views), io.BytesIO()
-    height = max(3, 1.5 * count + 0.5) if stacked or count == 1 else 3.6
+    height = max(3, 1.35 * count + 0.5) if stacked else 3.6
     with _ONE_AT_A_TIME, mpl.rc_context(_SETTINGS):
         figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
-        panels = figure.subplots(*(count, 1) if stacked else (1, count), squeeze=False).ravel()
-        for view, axes in zip(views, panels, strict=True):
+        for place, view in enumerate(views, 1):
+            grid = (count, 1) if stacked else (1, count)
+            axes = figure.add_subplot(*grid, place, projection=_options(view).get("projection"))
             _draw(view, axes)
             if stacked:
                 axes.label_outer()
@@ -47,8 +49,14 @@ def picture(caption: str, *views: hv.Overlay | hv.Element, stacked: bool = False
     return tag("figure", tag("img", src=source, alt=caption), tag("figcaption", muted(caption)))
 
 
+def _options(view: hv.Overlay | hv.Element) -> Mapping[str, Any]:
+    return view.opts.get("plot", backend="bokeh", defaults=False).kwargs
+
+
 def _draw(view: hv.Overlay | hv.Element, axes: Axes) -> None:
-    options = view.opts.get("plot", backend="bokeh", defaults=False).kwargs
+    options = _options(view)
+    if on_map := "projection" in options:
+        import_module("geoviews.plotting.mpl")
     kept = {name: options[name] for name in _AXIS_OPTIONS if name in options}
     elements = view.traverse(specs=[hv.Element])
     timed = any(map(_time_columns, elements))
@@ -60,9 +68,14 @@ def _draw(view: hv.Overlay | hv.Element, axes: Axes) -> None:
     renderer = hv.Store.renderers["matplotlib"]
     plot = renderer.get_plot(printed, fig=axes.figure, axis=axes)
     axes.set(**{name: options[name] for name in ("xlabel", "ylabel") if name in options})
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(alpha=0.2)
-    axes.set_aspect(options.get("data_aspect") or "auto", adjustable="datalim")
+    if on_map:
+        axes.set(xlim=kept["xlim"], ylim=kept["ylim"], xticks=[], yticks=[], xlabel="", ylabel="")
+        axes.set_aspect(1 / max(np.cos(np.radians(np.mean(kept["ylim"]))), 0.15))
+        axes.gridlines(draw_labels=["left", "bottom"], alpha=0.3)  # type: ignore[attr-defined]
+    else:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.2)
+        axes.set_aspect(options.get("data_aspect") or "auto", adjustable="datalim")
     if kept.get("logx"):
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     if timed:
@@ -76,7 +89,7 @@ def _draw(view: hv.Overlay | hv.Element, axes: Axes) -> None:
     if entries:
         wide = axes.get_gridspec().ncols == 1  # type: ignore[union-attr]
         axes.legend(
-            entries.values(), entries, frameon=False, ncols=7 if wide else 3, loc="lower center",
+            entries.values(), entries, frameon=False, ncols=9 if wide else 3, loc="lower center",
             bbox_to_anchor=(0.5, 1), fontsize=8, columnspacing=1, handletextpad=0.4, borderpad=0,
         )  # fmt: skip
 
