@@ -136,9 +136,19 @@ class Cursor:
             self.picked = {variable: np.unique(rows)} if len(rows) else {}
             self.changed(Change.SELECTION | Change.EVENT if zoom else Change.SELECTION)
 
-    def pick(self, first: float, last: float, variables: Collection[str]) -> None:
-        """Pick every value of these variables from one instant to another."""
+    def pick(
+        self, first: float, last: float, variables: Collection[str], site: str | None = None
+    ) -> None:
+        """Pick every value of these variables from one instant to another.
+
+        Of a network, that is at `site`, or else at the stations of what is picked already.
+        """
         self._stride = 0
+        if site is not None:
+            slices = {
+                name: self.scope.reviews[name].observations.station_slices for name in variables
+            }
+            self.picked = {name: np.array([own[site].start]) for name, own in slices.items()}
         self._pick(round(min(first, last)), round(max(first, last)), variables)
 
     def nudge(self, end: int, by: int) -> None:
@@ -153,10 +163,11 @@ class Cursor:
         if ends[0] <= ends[1]:
             self._pick(ends[0], ends[1], self._variables)
 
-    def go_to(self, instant: float, variable: str, within: float) -> bool:
+    def go_to(self, instant: float, variable: str, within: float, site: str) -> bool:
         """Choose the variable's event nearest to an instant, if one is that near."""
         review = self.scope.reviews[variable]
-        rows = np.flatnonzero(review.queued)
+        own = review.observations.station_slices[site]
+        rows = own.start + np.flatnonzero(review.queued[own])
         away = np.abs(review.observations.instants[rows] - instant)
         if len(rows) and away.min() <= within:
             self.select(rows[[away.argmin()]], True, variable)

@@ -8,6 +8,7 @@ from panel.viewable import Viewable
 
 from seavet_dashboard.frame.deciding import Decider
 from seavet_dashboard.frame.exports import Exports
+from seavet_dashboard.frame.file_flags import FileFlags
 from seavet_dashboard.frame.inspector import VERDICT_KEYS, Inspector
 from seavet_dashboard.frame.queue import Queue
 from seavet_dashboard.frame.session import Change, Session
@@ -85,10 +86,14 @@ class ReviewPage(Page):
     ) -> None:
         """`controls` go under the threshold; `upper_right` takes the place of the queue."""
         left = list(controls)
+        if FileFlags.exist(self.session):
+            theirs = FileFlags(self.session)
+            self.parts.append(theirs)
+            left.append(theirs.view)
         if detector_settings:
             settings = Settings(self.session)
             self.parts.append(settings)
-            left = [settings.main, *controls, settings.more]
+            left = [settings.main, *left, settings.more]
         right = [self._right.view]
         if upper_right is not None:
             self._right.leave_out("queue")

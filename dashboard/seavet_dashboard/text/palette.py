@@ -36,6 +36,13 @@ GUIDE = "#8a8f98"
 STORM_SHADE = "#56b4e9"
 STORM_NAME = "#2f8fd0"
 FILLED = "#cc79a7"
+SOURCE_FLAG = "#cc79a7"  # a flag that came with the file
+# A station's whole record.
+PRESENT = "#8296a680"
+DECIDED = "#1a7fc4"
+SIGNED = "#009e73"
+# Like sensors in one lane. None is the colour of an open flag.
+SENSORS = (MEASURED, "#009e73", "#cc79a7", "#8f7a2e", "#56b4e9", "#8372d6", "#a0563c", "#7d8893")
 LAND = "#9a9784"
 ALL_DATA = "#8a8f98"  # wherever all data is set beside vetted data
 VETTED = "#1a7fc4"

@@ -21,6 +21,11 @@ def moment(time: Any) -> str:
     return BLANK if pd.isna(time) else pd.Timestamp(time).strftime("%Y-%m-%d %H:%M")
 
 
+def instant(value: int, timed: bool) -> str:
+    """Milliseconds since 1970 as a time; or the row that stands in where there is none."""
+    return moment(pd.Timestamp(value, unit="ms")) if timed else f"row {value}"
+
+
 def period(start: Any, end: Any) -> str:
     first, last = moment(start), moment(end)
     if first == last:

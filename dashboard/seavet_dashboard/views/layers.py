@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from seavet.core.arrays import Floats
 from seavet.review.states import State, States
-from seavet_dashboard.text.palette import GUIDE, LOOKS
+from seavet_dashboard.text.palette import GUIDE, LOOKS, SOURCE_FLAG
 
 Span = tuple[float, float]
 Columns = Mapping[str, Any]
@@ -147,6 +147,12 @@ def flags(states: States, x: Floats, y: Floats) -> list[Layer]:
             dots(state.word, x[rows], y[rows], look.colour, state.word, marker=look.marker, size=7)
         )
     return layers
+
+
+def source_layer(x: Floats, y: Floats) -> Layer:
+    """Boxes round the values that the file's own flags call bad or suspect."""
+    look: dict[str, Any] = {"marker": "square", "size": 11, "fill_alpha": 0, "line_width": 1.2}
+    return dots("file", x, y, SOURCE_FLAG, "file's flag", **look)
 
 
 def padded(*arrays: Floats, share: float = 0.05, from_zero: bool = False) -> Span:

@@ -8,10 +8,20 @@ from seavet.core.observations import Observations
 from seavet.core.times import HOUR_MS
 from seavet.detectors.series.arima_stations import StationSeries
 from seavet.review.findings import Findings
+from seavet.review.source_flags import marked
 from seavet.review.vetting import Review
 from seavet_dashboard.text.palette import FIT, GUIDE, MEASURED, REFERENCE
 from seavet_dashboard.views.elements import overlay
-from seavet_dashboard.views.layers import Layer, band, boxes, flags, line, padded, pinned
+from seavet_dashboard.views.layers import (
+    Layer,
+    band,
+    boxes,
+    flags,
+    line,
+    padded,
+    pinned,
+    source_layer,
+)
 from seavet_dashboard.views.subjects import as_review, station_rows
 from seavet_dashboard.views.traces import Line, filled_layers, storm_layers, trace_layers
 
@@ -50,11 +60,14 @@ def record(review: Review, station: str, bins: int = 1200) -> "hv.Overlay":
     real = observations.values[rows][~impossible]
     up = padded(real, *(each.columns["y"] for each in traces), share=0.08)
     model = findings.main.result.offers_by_station(StationSeries).get(station)
+    y, own = pinned(observations.values[rows], impossible, up), marked(observations)
+    theirs = (own[0] | own[1])[rows] if own else slice(0)
     layers = [
         *storm_layers(findings.passes(station), across, up[1]),
         *filled_layers(model.stretches if model else None, across),
         *traces,
-        *flags(review.states[rows], x, pinned(observations.values[rows], impossible, up)),
+        source_layer(x[theirs], y[theirs]),
+        *flags(review.states[rows], x, y),
     ]
     label = observations.label
     if len(observations.station_slices) > 1:

@@ -6,6 +6,7 @@ from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Observations
 from seavet.detectors.detection import Detection
 from seavet.detectors.recipe import Recipe
+from seavet.results.opened import OpenWorkspace
 from seavet.review.findings import Findings
 from seavet.review.vetting import Review
 
@@ -15,6 +16,8 @@ def as_review(subject: object) -> Review:
     if isinstance(subject, Detection):
         recipe = Recipe({subject.detector.name: subject.parameters})
         return Review.of(Findings(subject.observations, recipe, (subject,)))
+    if isinstance(subject, OpenWorkspace):
+        return subject.review
     if isinstance(subject, Review):
         return subject
     raise InputError(

@@ -82,14 +82,10 @@ def thinned(x: Floats, y: Floats, step: float, bins: int = _BINS) -> Points:
 
 def storm_layers(passes: pd.DataFrame | None, span: Span, top: float) -> list[Layer]:
     """A shaded stretch for each storm in view, and their names while they are few."""
-    enters = leaves = np.empty(0)
-    names: list[str] = []
-    if passes is not None:
-        enters, leaves = (
-            passes[end].to_numpy("datetime64[ms]").astype(float) for end in ("enters", "leaves")
-        )
-        shown = (leaves >= span[0]) & (enters <= span[1])
-        enters, leaves, names = enters[shown], leaves[shown], passes["name"][shown].tolist()
+    enters, leaves = pass_spans(passes)
+    shown = (leaves >= span[0]) & (enters <= span[1])
+    enters, leaves = enters[shown], leaves[shown]
+    names = [] if passes is None else passes["name"][shown].tolist()
     few = len(names) <= _MOST_STORM_NAMES
     lines = name_lines(leaves.tolist(), names, span[1] - span[0]) if few else []
     named = [place for place, each in enumerate(lines) if each is not None]
@@ -102,6 +98,14 @@ def storm_layers(passes: pd.DataFrame | None, span: Span, top: float) -> list[La
             text_baseline="top",
         ),
     ]  # fmt: skip
+
+
+def pass_spans(passes: pd.DataFrame | None) -> Points:
+    """When each storm came within the radius and left it, in milliseconds."""
+    if passes is None:
+        return np.empty(0), np.empty(0)
+    enters, leaves = (passes[end].to_numpy("datetime64[ms]") for end in ("enters", "leaves"))
+    return enters.astype(float), leaves.astype(float)
 
 
 def name_lines(starts: Sequence[float], names: Sequence[str], width: float) -> list[int | None]:

@@ -5,19 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from seavet.core.errors import InputError
 from seavet.core.notes import Note
 from seavet.core.wording import counted, listed
 from seavet.review.decisions import Decision, marks_of, resolve
+from seavet.review.source_flags import BAD, SUSPECT, flag_word
 from seavet.workspace.choosing import Scope
 
-# QARTOD and OceanSITES agree on these two. Other scales are anyone's choice, and must be named.
-_USUAL = {
-    "sensor": ("4", "bad", "fail", "failed", "invalid"),
-    "unknown": ("3", "suspect", "questionable", "probably bad"),
-}
+_USUAL = {"sensor": BAD, "unknown": SUSPECT}
 _SOURCE = "the file's own flags"
 
 
@@ -40,7 +36,7 @@ def adopt_flags(
     With neither given, they are 4 and 3. A value that has a verdict already keeps it.
     """
     meanings = {"sensor": bad, "unknown": suspect} if bad or suspect else _USUAL
-    causes = {_word(flag): cause for cause, flags in meanings.items() for flag in flags}
+    causes = {flag_word(flag): cause for cause, flags in meanings.items() for flag in flags}
     flagged, tally = [], Counter[str]()
     for dataset in scope.datasets():
         observations = scope.workspace.observations(dataset.name)
@@ -48,7 +44,7 @@ def adopt_flags(
             continue
         codes, flags = observations.extras["source_qc"].factorize()
         chosen = scope.at_stations(observations.table["station"]) & ~np.isnan(observations.values)
-        for code, flag in enumerate(map(_word, flags)):
+        for code, flag in enumerate(map(flag_word, flags)):
             rows = np.flatnonzero(chosen & (codes == code))
             tally[flag] += len(rows)
             if flag in causes and len(rows):
@@ -89,7 +85,3 @@ def adopt_flags(
         said = f"{counted(kept['values'], 'value keeps its', 'values keep their')} own verdict."
         notes.append(Note("verdicts_kept", said))
     return Adopted(stored, notes)
-
-
-def _word(flag: object) -> str:
-    return "" if pd.isna(flag) else str(flag).strip().casefold().removesuffix(".0")  # type: ignore[call-overload]

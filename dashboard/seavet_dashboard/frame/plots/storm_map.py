@@ -26,7 +26,9 @@ _CLICK_SHARE = 0.03  # of the map's height
 class StormMap:
     """The selected events' storms stand out. A click on a track selects its events."""
 
-    def __init__(self, session: Session, share: float = 1) -> None:
+    def __init__(
+        self, session: Session, share: float = 1, reading: str = "Click a track for its events."
+    ) -> None:
         self._session = session
         observations = session.review.observations
         self._station = next(s for s in observations.station_slices if observations.position(s))
@@ -51,7 +53,6 @@ class StormMap:
                 tag("span", key(STRENGTH_COLOURS[c], text), title=STRENGTHS[c])
                 for c, text in _LEGEND.items()
             ]
-            reading = "Click a track for its events."
             self.view = Chart(
                 "Storms", reading, plot, row(legend, style="gap:2px"), share=share
             ).view
@@ -92,14 +93,14 @@ class StormMap:
         distance = np.hypot(x0 + share * (x1 - x0) - event.x, y0 + share * (y1 - y0) - event.y)
         y_range = self._map.plot.y_range
         if len(distance) and distance.min() < _CLICK_SHARE * (y_range.end - y_range.start):
-            self._select_storms([self._legs["storm_id"].iloc[int(distance.argmin())]])
+            self.select_storms([self._legs["storm_id"].iloc[int(distance.argmin())]])
 
     def _enclose(self, event: events.SelectionGeometry) -> None:
         inside = enclosed(event, self._legs["x0"].to_numpy(float), self._legs["y0"].to_numpy(float))
         if inside is not None and len(inside):
-            self._select_storms(self._legs["storm_id"].iloc[inside].unique().tolist())
+            self.select_storms(self._legs["storm_id"].iloc[inside].unique().tolist())
 
-    def _select_storms(self, storms: list[str]) -> None:
+    def select_storms(self, storms: list[str]) -> None:
         """Select the storms' events; for storms with none, what was measured as they passed."""
         session = self._session
         review, passes = session.review, session.review.findings.passes(self._station)

@@ -6,6 +6,7 @@ import numpy as np
 from bokeh import events, models
 
 from seavet.core.arrays import Integers, Mask
+from seavet.review.source_flags import marked
 from seavet_dashboard.frame.plots.canvas import Canvas
 from seavet_dashboard.frame.plots.figures import (
     Chart,
@@ -18,7 +19,7 @@ from seavet_dashboard.frame.plots.figures import (
 from seavet_dashboard.frame.plots.linked import LinkedPoints, state_legend
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views.layers import Layer, Span, padded
+from seavet_dashboard.views.layers import Layer, Span, padded, source_layer
 from seavet_dashboard.views.records import step_of, time_label
 from seavet_dashboard.views.traces import Line as Line
 from seavet_dashboard.views.traces import storm_layers, trace_layers
@@ -123,6 +124,12 @@ class Timeline(LinkedPoints):
 
     def _traces(self, rows: slice, possible: Mask) -> list[Layer]:
         return trace_layers(self._instants[rows], rows, self.lines, self._step, possible)
+
+    def draw_flags(self) -> None:
+        super().draw_flags()
+        if own := marked(self.session.review.observations):
+            _, x, y = self._visible(np.flatnonzero(own[0] | own[1]))
+            self.canvas.draw([source_layer(x, y)])
 
     def draw_storms(self) -> None:
         passes = self.session.review.findings.passes(self.station)

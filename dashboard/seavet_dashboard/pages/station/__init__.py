@@ -1,1 +1,1 @@
-"""Reviewing a whole station."""
+"""The station page: every variable on one time axis, under a strip of the whole record."""

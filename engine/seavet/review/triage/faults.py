@@ -7,6 +7,7 @@ import numpy as np
 
 from seavet.core.arrays import Mask
 from seavet.core.times import DAY_MS
+from seavet.review.source_flags import marked
 from seavet.review.triage.case import Case, Clue, duration
 from seavet.review.triage.record import remembered
 
@@ -191,19 +192,10 @@ def reference_stuck(case: Case) -> Clue:
 
 def source_flag(case: Case) -> tuple[Fault, Clue]:
     """Values that the source calls bad (4), and suspect (3), as QARTOD and OceanSITES both do."""
-    extras = case.observations.extras
-    if "source_qc" not in extras:
+    own = marked(case.observations)
+    if own is None:
         none = case.nothing()
         return Fault(none.holds, none.say, np.zeros(len(case.member_values), dtype=bool)), none
-
-    def read() -> tuple[Mask, Mask]:
-        codes, labels = extras["source_qc"].factorize()
-        words = [str(label).strip().lower().removesuffix(".0") for label in labels]
-        bad, suspect = (
-            np.array([word in wanted for word in words] + [False])[codes]
-            for wanted in (("4", "bad", "bad_data", "fail"), ("3", "suspect", "questionable"))
-        )
-        return bad, suspect
 
     def clue(members: Mask, word: str) -> Clue:
         counts, totals = case.count(members), case.events.counts
@@ -214,7 +206,5 @@ def source_flag(case: Case) -> tuple[Fault, Clue]:
 
         return Clue(counts > 0, say)
 
-    bad, suspect = (
-        each[case.events.members] for each in remembered(case.observations, "source", None, read)
-    )
+    bad, suspect = (each[case.events.members] for each in own)
     return _fault(case, bad, clue(bad, "bad").say), clue(suspect, "suspect")

@@ -1,0 +1,231 @@
+"""A station's variables in lanes on one time axis, with like sensors in one lane."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seavet.core.arrays import Floats, Integers
+from seavet.core.observations import Observations
+from seavet.core.quantities import broadest, traits
+from seavet.readers.columns.sensors import sensor_of, statistic
+from seavet.review.source_flags import marked
+from seavet.review.states import State, States
+from seavet.review.station import Station
+from seavet_dashboard.text.palette import REFERENCE, SENSORS
+from seavet_dashboard.views.elements import overlay
+from seavet_dashboard.views.layers import Span, dots, flags, line, padded, pinned, source_layer
+from seavet_dashboard.views.records import step_of, time_label, turn_of
+from seavet_dashboard.views.traces import Points, storm_layers, traced
+
+if TYPE_CHECKING:
+    import holoviews as hv
+
+_NO_ROWS: Integers = np.empty(0, dtype=np.int64)
+_LEAST_HEIGHT = 2  # jolts: so that a quiet sensor's last digit does not fill its lane
+
+
+@dataclass(frozen=True, eq=False)
+class Sensor:
+    """One column at one site. Context is drawn, and not vetted."""
+
+    observations: Observations
+    rows: slice
+    colour: str
+    vetted: bool
+
+    @property
+    def name(self) -> str:
+        return self.observations.variable
+
+    @cached_property
+    def instants(self) -> Floats:
+        return self.observations.instants[self.rows].astype(float)
+
+    def within(self, span: Span) -> slice:
+        """Its rows in a span of time, and one more on each side."""
+        first, stop = np.searchsorted(self.instants, span) + self.rows.start
+        return slice(max(first - 1, self.rows.start), min(stop + 1, self.rows.stop))
+
+    def times(self, rows: slice) -> Floats:
+        return self.instants[rows.start - self.rows.start : rows.stop - self.rows.start]
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    label: str  # with the unit
+    sensors: tuple[Sensor, ...]
+
+    @property
+    def names(self) -> list[str]:
+        return [each.name for each in self.sensors]
+
+    @property
+    def vetted(self) -> bool:
+        return self.sensors[0].vetted
+
+    @cached_property
+    def turn(self) -> float | None:
+        return turn_of(self.sensors[0].observations)
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """What is in view of one sensor, or of its reference."""
+
+    name: str
+    colour: str
+    path: Points
+    points: Points
+    is_reference: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """Single observations in view. An impossible value is pinned to the lane's edge."""
+
+    x: Floats
+    y: Floats
+    states: States
+
+
+def lanes_of(station: Station, site: str) -> list[Lane]:
+    """The vetted variables by what they measure, and then the context."""
+    vetted = {name: review.observations for name, review in station.reviews.items()}
+    groups: dict[tuple[object, ...], list[Observations]] = {}
+    for each in (*vetted.values(), *station.context.values()):
+        if site in each.station_slices:
+            groups.setdefault(_kinship(each, vetted), []).append(each)
+    return [
+        Lane(
+            _label(members, vetted),
+            tuple(
+                Sensor(each, each.station_slices[site], colour, each.variable in vetted)
+                for each, colour in zip(members, cycle(SENSORS))
+            ),
+        )
+        for members in groups.values()
+    ]
+
+
+def _kinship(observations: Observations, vetted: dict[str, Observations]) -> tuple[object, ...]:
+    name, quantity = observations.variable, observations.quantity
+    if name not in vetted:
+        parent = sensor_of(name, vetted)
+        return (statistic(name), *_kinship(vetted[parent], vetted)) if parent else (name,)
+    # A gust goes with the wind, but where waves come from says nothing of a vane.
+    kind = quantity if observations.traits.circular else broadest(quantity)
+    return (kind, observations.unit) if kind else (name,)
+
+
+def _label(members: Sequence[Observations], vetted: dict[str, Observations]) -> str:
+    first = members[0]
+    if first.variable not in vetted:
+        parent = sensor_of(first.variable, vetted)
+        what = first.variable
+        if parent and vetted[parent].quantity:
+            what = f"{statistic(first.variable)} of {vetted[parent].traits.label}"
+    elif len({each.quantity for each in members}) > 1:
+        what = traits(broadest(first.quantity)).label
+    else:
+        return first.label
+    return f"{what} ({first.unit})" if first.unit else what
+
+
+def lane_traces(
+    lane: Lane, station: Station, span: Span, bins: int, hidden: Collection[str] = ()
+) -> tuple[list[Trace], Span]:
+    """The lane's lines in a span of time, and the heights that hold them."""
+    traces = []
+    for sensor in lane.sensors:
+        if sensor.name in hidden:
+            continue
+        observations, rows = sensor.observations, sensor.within(span)
+        x, y, step = sensor.times(rows), observations.values[rows], step_of(observations)
+        if sensor.vetted:
+            impossible = station.reviews[sensor.name].findings.impossible[rows]
+            y = np.where(impossible, np.nan, y) if impossible.any() else y
+        y = np.where(y < 0, y + lane.turn, y) if lane.turn else y
+        traces.append(Trace(sensor.name, sensor.colour, *traced(x, y, step, lane.turn, bins)))
+        if observations.has_reference:
+            path, points = traced(x, observations.references[rows], step, lane.turn, bins)
+            points = points if lane.turn and not len(path[0]) else (x[:0], y[:0])
+            traces.append(Trace(sensor.name, REFERENCE, path, points, True))
+    if lane.turn:
+        return traces, (-0.03 * lane.turn, 1.03 * lane.turn)
+    return traces, _heights(lane, [each.path[1] for each in traces])
+
+
+def _heights(lane: Lane, drawn: Sequence[Floats]) -> Span:
+    low, high = padded(*drawn, share=0.06)
+    first = lane.sensors[0].observations
+    least = 0.0
+    if first.unit in first.traits.units:
+        least = _LEAST_HEIGHT * (first.traits.noise or 0) / first.traits.units[first.unit][0]
+    room = max(least - (high - low), 0) / 2
+    if first.traits.low == 0 and low - room < 0 and first.unit == first.traits.base_unit:
+        return min(low, -0.06 * least), max(high, least)
+    return low - room, high + room
+
+
+def flag_marks(sensor: Sensor, station: Station, span: Span, heights: Span) -> Marks:
+    """Our flags, in their states."""
+    rows, found = sensor.within(span), _NO_ROWS
+    if sensor.vetted:
+        found = np.flatnonzero(station.reviews[sensor.name].states[rows] >= State.OPEN)
+    return marks_at(sensor, station, found + rows.start, heights)
+
+
+def source_marks(sensor: Sensor, station: Station, span: Span, heights: Span) -> Marks:
+    """The values that the file's own flags call bad or suspect."""
+    rows, own = sensor.within(span), marked(sensor.observations) if sensor.vetted else None
+    found = np.flatnonzero(own[0][rows] | own[1][rows]) if own else _NO_ROWS
+    return marks_at(sensor, station, found + rows.start, heights)
+
+
+def marks_at(sensor: Sensor, station: Station, rows: Integers, heights: Span) -> Marks:
+    if not len(rows):
+        return Marks(np.empty(0), np.empty(0), np.empty(0, dtype=np.int8))
+    review, y = station.reviews[sensor.name], sensor.observations.values[rows]
+    if turn := turn_of(sensor.observations):
+        y = np.where((y < 0) & ~review.findings.impossible[rows], y + turn, y)
+    y = pinned(y, review.findings.impossible[rows], heights)
+    return Marks(sensor.instants[rows - sensor.rows.start], y, review.states[rows])
+
+
+def whole_span(lanes: Sequence[Lane]) -> Span:
+    ends = [sensor.instants[[0, -1]] for lane in lanes for sensor in lane.sensors]
+    return padded(*ends, share=0.004)
+
+
+def lane_view(lane: Lane, station: Station, site: str, span: Span, bins: int) -> "hv.Overlay":
+    """One lane as a figure of its own."""
+    traces, heights = lane_traces(lane, station, span, bins)
+    layers = storm_layers(station.lead.findings.passes(site), span, heights[1])
+    for place, trace in enumerate(traces):
+        name = "reference" if trace.is_reference else trace.name
+        dash = "dashed" if trace.is_reference else "solid"
+        drawn = len(trace.path[0]) > 0
+        layers += [
+            line(f"line {place}", *trace.path, trace.colour, name, line_dash=dash, line_width=1),
+            dots(f"dots {place}", *trace.points, trace.colour, "" if drawn else name, size=2.5),
+        ]
+    ours, theirs = (
+        joined([find(sensor, station, span, heights) for sensor in lane.sensors])
+        for find in (flag_marks, source_marks)
+    )
+    layers += [source_layer(theirs.x, theirs.y), *flags(ours.states, ours.x, ours.y)]
+    first = lane.sensors[0].observations
+    return overlay(
+        layers, time_label(first), lane.label, span, heights, time_axis=first.has_time, height=190
+    )
+
+
+def joined(marks: Sequence[Marks]) -> Marks:
+    parts = [(np.empty(0), np.empty(0), np.empty(0, np.int8))]
+    parts += [(each.x, each.y, each.states) for each in marks]
+    x, y, states = map(np.concatenate, zip(*parts, strict=True))
+    return Marks(x, y, states)
