@@ -40,7 +40,7 @@ def test_a_station_grows_and_is_managed_on_the_page(serve, open_tab, tmp_path):
     imported(tab, "200 rows added")
 
     tab.go("Datasets")
-    tab.button("Bring back delivery 1 of mast").click()
+    tab.button("Use again delivery 1 of mast").click()
     expect(status).to_contain_text("900 rows now")
     tab.button("Rename mast_2022-12").click()
     page.get_by_label("New name").fill("<b>M1</b>")

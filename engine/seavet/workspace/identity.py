@@ -6,11 +6,14 @@ What the data or the user says comes first, then the values, and a file's name l
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
+from seavet.core.errors import WorkspaceError
 from seavet.core.geodesy import distance_km
 from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
@@ -18,11 +21,16 @@ from seavet.core.quantities import broadest
 from seavet.core.times import DAY_MS
 from seavet.readers.assembly.joining import DATE_IN_NAME
 from seavet.readers.columns.names import bracketed, parse_unit, unbracketed
+from seavet.readers.columns.sensors import sensor_height, statistic
 from seavet.workspace.catalogue import Dataset
 from seavet.workspace.corrections import agreement, same_source
 from seavet.workspace.draft import Draft
 from seavet.workspace.overlay import at_station, find_sorted
 
+# In a batch, files of different names over one period are stations, whatever their values. An
+# export holds several stations, under the names that its workspace had settled on.
+Way = Literal["file", "batch", "export"]
+_SAME_PATH, _SAME_FOLDER, _SAME_NAME, _SAME_SPOT = 4, 3, 2, 1
 _BUOY_NUMBER = re.compile(r"\d{5}|[A-Z]{4}\d")
 _SAME_SPOT_KM, _ELSEWHERE_KM = 0.1, 25
 _FEW_STATIONS = 5  # with more, a few stored values rule most of them out before any is loaded
@@ -37,11 +45,8 @@ class Identity:
     others: Sequence[str] = ()  # stations of the workspace that this delivery shows to be the same
 
 
-def identify(variables: Sequence[Observations], draft: Draft, fleet: bool = False) -> Identity:
-    """The station of a delivery that has only one.
-
-    In a `fleet`, files of different names over one period are stations, whatever their values.
-    """
+def identify(variables: Sequence[Observations], draft: Draft, way: Way = "file") -> Identity:
+    """The station of a delivery that has only one."""
     first = variables[0]
     [own] = first.station_slices
     stations: dict[str, list[Dataset]] = defaultdict(list)
@@ -49,7 +54,7 @@ def identify(variables: Sequence[Observations], draft: Draft, fleet: bool = Fals
         if record.station is not None and record.summary.has_time == first.has_time:
             stations[record.station].append(record)
     if first.named_by == "file" and not _BUOY_NUMBER.fullmatch(own):
-        return _nameless(variables, stations, draft, fleet)
+        return _nameless(variables, stations, draft, way)
     if own in stations:
         return Identity(own)
     for station, records in stations.items():
@@ -72,35 +77,61 @@ def same_variable(
         return exact
     others = {*beside, *map(str, arrived.extras)}
     records = [each for each in records if each.variable not in others]
-    return [
+    spelling = _spelling(arrived.variable)
+    if respelt := [
         each
         for each in records
-        if arrived.variable in each.aliases.variables
-        or _spelling(each.variable) == _spelling(arrived.variable)
-    ] or [
+        if arrived.variable in each.aliases.variables or _spelling(each.variable) == spelling
+    ]:
+        return respelt
+    like = [
         each
         for each in records
-        if broadest(each.details["quantity"]) in (None, broadest(arrived.quantity))
-        and not each.context
-        and _compare(arrived, each, draft) == "same"
+        if not each.context
+        and broadest(each.details["quantity"]) in (None, broadest(arrived.quantity))
     ]
+    return [e for e in like if _compare(arrived, e, draft) == "same"] or _succeeded(arrived, like)
+
+
+def _succeeded(arrived: Observations, like: Sequence[Dataset]) -> list[Dataset]:
+    """The station's one column of this quantity, if it ends before this begins or the reverse."""
+    found = [
+        each for each in like if arrived.quantity and each.details["quantity"] == arrived.quantity
+    ]
+    if len(found) != 1 or not arrived.has_time:
+        return []
+    summary, names = found[0].summary, (found[0].variable, arrived.variable)
+    apart = arrived.instants.min() > summary.last or arrived.instants.max() < summary.first
+    same_sensor = len({(sensor_height(name), statistic(name)) for name in names}) == 1
+    return found if apart and same_sensor else []
 
 
 def _nameless(
-    variables: Sequence[Observations], stations: dict[str, list[Dataset]], draft: Draft, fleet: bool
+    variables: Sequence[Observations], stations: dict[str, list[Dataset]], draft: Draft, way: Way
 ) -> Identity:
     first = variables[0]
     [own] = first.station_slices
-    hints = {name: _hint(first, name, records) for name, records in stations.items()}
+    if way == "export":
+        hints = {
+            name: _SAME_FOLDER * (own in _names(name, each)) for name, each in stations.items()
+        }
+    else:
+        hints = {name: _hint(first, name, records) for name, records in stations.items()}
     hinted = sorted(filter(hints.__getitem__, hints), key=lambda name: -hints[name])
     verdicts = {name: _verdict(variables, stations[name], draft) for name in hinted}
     same = [name for name in hinted if verdicts[name] == "same"][:1]
-    undecided = [name for name in hinted if verdicts[name] is None or hints[name] == _SAME_PATH]
+    # A file that was rewritten is its station's still. Another sheet of the same file is not.
+    undecided = [
+        name
+        for name in hinted
+        if verdicts[name] is None
+        or (hints[name] == _SAME_PATH and not any(_has_source(e, first) for e in stations[name]))
+    ]
     if not (same or undecided):
         rest = {
             name: each
             for name, each in stations.items()
-            if name not in verdicts and not (fleet and _lies_beside(first, each))
+            if name not in verdicts and not _told_apart(first, each, way)
         }
         same = _holding_these_values(variables, rest, draft)
     if same:
@@ -109,7 +140,7 @@ def _nameless(
         return Identity(same[0], [Note("station_recognised", said)] * (same[0] != own), others)
     if undecided:
         station = undecided[0]
-        if station == own and hints[station] >= _SAME_FOLDER:
+        if own in _names(station, stations[station]) and hints[station] >= _SAME_FOLDER:
             return Identity(station)
         witness = "position" if hints[station] == _SAME_SPOT else "name"
         said = (
@@ -135,9 +166,6 @@ def _nameless(
     return Identity(station, _continuing(first, stations))
 
 
-_SAME_PATH, _SAME_FOLDER, _SAME_NAME, _SAME_SPOT = 4, 3, 2, 1
-
-
 def _hint(arrived: Observations, station: str, records: Sequence[Dataset]) -> int:
     """How strongly the file's name and place point to the station; 0 for not at all."""
     [own] = arrived.station_slices
@@ -151,7 +179,7 @@ def _hint(arrived: Observations, station: str, records: Sequence[Dataset]) -> in
         return _SAME_PATH
     if any(a.parent == b.parent and alike(a.name, b.name) for a in paths for b in known):
         return _SAME_FOLDER
-    if any(alike(own, name) for each in records for name in (station, *each.aliases.stations)):
+    if any(alike(own, name) for name in _names(station, records)):
         return _SAME_NAME if paths else _SAME_PATH
     near = arrived.has_time and _distance(arrived, records) <= _SAME_SPOT_KM
     return _SAME_SPOT if near and _is_nameless(station, records) else 0
@@ -194,19 +222,30 @@ def _ruled_out(arrived: Observations, records: Sequence[Dataset]) -> bool:
 
 
 def _compare(arrived: Observations, record: Dataset, draft: Draft) -> str | None:
-    if record.variable == arrived.variable and _has_source(record, arrived):
-        return "same"
     summary, instants = record.summary, arrived.instants
     apart = instants.min() > summary.last or instants.max() < summary.first
-    if apart or not draft.tables.is_intact(record.file):
+    if (apart and not _has_source(record, arrived)) or not draft.tables.is_intact(record.file):
         return None
     if record.station is not None and len(arrived.station_slices) == 1:
         arrived = at_station(arrived, record.station)
-    return agreement(draft.observations(record), arrived)
+    verdict = agreement(draft.observations(record), arrived)
+    twins = {each.id for each in record.deliveries if same_source(each.sources, arrived.sources)}
+    if verdict != "same" and twins and record.variable == arrived.variable:
+        with suppress(WorkspaceError):  # a damaged delivery is no witness
+            pieces = draft.pieces(record, twins).values()
+            if any(agreement(piece, arrived) == "same" for piece in pieces):
+                return "same"
+    return verdict
 
 
-def _lies_beside(arrived: Observations, records: Sequence[Dataset]) -> bool:
-    """Whether a file of theirs that starts or ends at the same time is still in its place."""
+def _names(station: str, records: Sequence[Dataset]) -> set[str]:
+    return {station, *(name for each in records for name in each.aliases.stations)}
+
+
+def _told_apart(arrived: Observations, records: Sequence[Dataset], way: Way) -> bool:
+    """Whether the way that they came in makes them two stations, even with the same values."""
+    if way != "batch":
+        return way == "export" and any(_has_source(each, arrived) for each in records)
     first, last = arrived.instants[[0, -1]]
     return any(
         (each.first == first or each.last == last) and Path(source.path).exists()

@@ -153,7 +153,10 @@ def receipt_notes(receipts: Sequence[Receipt]) -> list[Note]:
         alike.setdefault(counts, []).append(each)
     notes = []
     for first, *others in alike.values():
+        stations = {each.station for each in (first, *others)}
         name = first.name + f" and {len(others):,} more, each" * bool(others)
+        if others and len(stations) == 1 and first.station:
+            name = f"{first.station}, each of {len(others) + 1} variables"
         notes.append(Note("delivered", str(replace(first, name=name))))
     return [*notes, *dict.fromkeys(note for each in receipts for note in each.notes)]
 
@@ -171,9 +174,17 @@ def not_fitted(what: str, why: str) -> Note:
     return warning("station_not_fitted", said)
 
 
+def _with_siblings(draft: Draft) -> list[Dataset]:
+    """The changed records, and then the other variables, whose flags may depend on them."""
+    due = staging.due_records(draft)
+    grown = [e for e in due if e.id not in draft.base or draft.base[e.id].file != e.file]
+    others = {e.id: e for each in grown for e in siblings(each, draft.live) if e not in due}
+    return [*due, *others.values()]
+
+
 def _examined(draft: Draft, stored: Stored, progress: Progress) -> Stored:
     """One of several new records that cannot be examined is left out, and the rest go on."""
-    due, failures = staging.due_records(draft), {}
+    due, failures = _with_siblings(draft), {}
     for place, record in enumerate(due):
         try:
             part = staging.share_of(progress, place, len(due), record.name)

@@ -46,6 +46,7 @@ class Receipt:
     notes: Sequence[Note] = ()
     delivery: int | None = None  # its number in the record, if taking it back would restore values
     place: Callable[[Marks], Marks] = lambda marks: marks
+    station: str | None = None
 
     @property
     def is_whole(self) -> bool:
@@ -68,15 +69,19 @@ def begin(draft: Draft, arrived: Observations, terms: Terms) -> Receipt:
         arrived.name, arrived.variable, taken | ({arrived.name} if terms.context else set())
     )
     record = Dataset(draft.next_id(), name, "", "", context=terms.context, deliveries=(delivery,))
-    draft.put_table(record, arrived, "delivery")
-    return Receipt(record.id, name, len(arrived), len(arrived))
+    record = draft.put_table(record, arrived, "delivery")
+    return Receipt(record.id, name, len(arrived), len(arrived), station=record.station)
 
 
 def receive(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> Receipt:
     """Add to a record. `arrived` has the record's stations already."""
+    if terms.mode == "replace" and record.station is None and len(arrived.station_slices) == 1:
+        raise InputError(
+            f"This is one station of {record.name}, and `replace=` would drop all the others."
+        )
     notes = []
     if arrived.variable != record.variable:
-        said = f"The column {arrived.variable} is the record's {record.variable}."
+        said = f"The column {arrived.variable} is taken to be the record's {record.variable}."
         notes.append(Note("variable_recognised", said))
         record = replace(record, aliases=record.aliases | Aliases(variables=[arrived.variable]))
     record = replace(record, context=record.context and terms.context)
@@ -90,7 +95,7 @@ def receive(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) 
     except WorkspaceError:
         record = _salvaged(draft, record, arrived, terms, notes)
         receipt = receiver(draft, record, arrived, terms)
-    return replace(receipt, notes=[*notes, *receipt.notes])
+    return replace(receipt, notes=[*notes, *receipt.notes], station=record.station)
 
 
 def free_name(name: str, variable: str, taken: set[str]) -> str:
@@ -258,7 +263,7 @@ def _notes(record: Dataset, new: Delivery, earlier: Sequence[Delivery], emptied:
         )
         notes.append(warning("record_contradicted", said))
     if new.dropped:
-        said = f"{counted(new.dropped, 'row was', 'rows were')} dropped; their decisions are kept."
+        said = f"{counted(new.dropped, 'row is', 'rows are')} dropped; their decisions are kept."
         notes.append(warning("rows_dropped", said))
     if emptied:
         said = f"It is blank at {counted(emptied, 'time')} where the record had a value."

@@ -13,7 +13,7 @@ from seavet.storms.tracks import Tracks
 from seavet.workspace import editing
 from seavet.workspace.catalogue import Aliases, Dataset, siblings, summarise
 from seavet.workspace.draft import Draft
-from seavet.workspace.identity import Identity, identify
+from seavet.workspace.identity import Identity, Way, identify
 from seavet.workspace.overlay import at_station
 from seavet.workspace.receiving import Receipt, Terms, begin, receive
 from seavet.workspace.routing import RecipeFor, route
@@ -40,9 +40,11 @@ def stage(
     columns, notes = [*variables, *context], []
     own = list(variables[0].station_slices)
     if len(own) == 1:
-        station, notes = _settle_station(draft, identify(variables, draft, bool(terms.fingerprint)))
+        way: Way = "export" if terms.mode == "fill" else "batch" if terms.fingerprint else "file"
+        station, notes = _settle_station(draft, identify(variables, draft, way))
         if station != own[0]:
-            columns = [replace(at_station(each, station), name=station) for each in columns]
+            name = next((each.name for each in draft.live if each.station == station), station)
+            columns = [replace(at_station(each, station), name=name) for each in columns]
     beside, receipts = [each.variable for each in columns], []
     for column in columns[: len(variables)]:
         for part, record in list(route(column, beside, recipe_for, draft)):

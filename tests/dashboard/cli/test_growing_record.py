@@ -89,6 +89,19 @@ def test_a_file_that_contradicts_its_own_record_throughout_is_not_merged_in_sile
     assert "Warning: It disagrees with data throughout" in deliver("data.csv", waves(seed=1)).err
 
 
+def test_two_sheets_of_one_workbook_and_their_export_are_two_stations():
+    with pd.ExcelWriter("buoys.xlsx") as book:
+        for seed, sheet in enumerate("AB"):
+            waves(0, 100, seed).to_excel(book, sheet_name=sheet, index=False)
+    for sheet in "ABB":
+        deliver("buoys.xlsx", None, "--sheet", sheet)
+    deliver("later.csv", waves(200, 300))
+    assert names() == ["buoys", "buoys (2)", "later"]
+    seavet("export", "w", "--out", "out.csv")
+    seavet("import", "out.csv", "--workspace", "again")
+    pd.testing.assert_frame_equal(vetted("again"), vetted())
+
+
 def test_positions_tell_nameless_stations_apart():
     deliver("a/data.csv", waves(0, 300), "--position=60,5")
     deliver("b/data.csv", waves(300, 600), "--position=58,5")
@@ -116,7 +129,7 @@ def test_only_replace_drops_rows_and_it_can_be_taken_back():
     mark(10)
     ran = deliver("buoy.csv", waves(500, 650), "--replace")
     assert (counts(ran), len(vetted())) == ((50, 100, 0, 500), 150)
-    assert "500 rows were dropped" in ran.err
+    assert "500 rows are dropped" in ran.err
     seavet("datasets", "w", "remove", "buoy", "--delivery", 2)
     assert (len(vetted()), marked()) == (600, [("buoy", hour(10), VALUE[10])])
 
@@ -210,7 +223,9 @@ def test_one_month_in_feet_is_converted_and_the_others_stay():
     assert [value for *_, value in marked()] == VALUE[[10, 310]].tolist()
 
 
-@pytest.mark.parametrize(("column", "first"), [("HS", 300), ("Hs (m)", 300), ("WVHT", 200)])
+@pytest.mark.parametrize(
+    ("column", "first"), [("HS", 300), ("Hs (m)", 300), ("WVHT", 200), ("swh", 300)]
+)
 def test_a_renamed_column_is_the_same_variable(column, first):
     deliver("buoy.csv", waves(0, 300))
     mark(10)
@@ -232,6 +247,7 @@ def test_a_network_grows_in_time_and_in_stations():
     deliver("first.csv", network(0, 300, (0, 1)))
     assert counts(deliver("second.csv", network(250, 600, (1, 2)))) == (650, 50, 0, 0)
     deliver("third.csv", network(300, 600, (0,)))
+    assert "all the others" in deliver("third.csv", None, "--replace", code=2).err
     assert names() == ["first"]
     assert vetted().groupby("station").size().tolist() == [600, 600, 350]
 

@@ -27,6 +27,10 @@ _DELIVERY_HEADINGS = (
     "Changed",
     "",
 )
+_HELP = {
+    "Take back": "The record goes back to what it would be without this file.",
+    "Use again": "This file's values stand again, over those of later files.",
+}
 _LATEST_SHOWN = 12
 
 
@@ -118,11 +122,11 @@ class DatasetsPage(Page):
         def actions(each: Entry) -> list[Any]:
             number, last = each["number"], each is standing[-1]
             return [
-                each in standing
+                each["status"] == "in force"
                 and len(standing) > 1
                 and self._button("Take back", f"withdraw:{number}", name, "quiet", number),
                 not last
-                and self._button("Bring back", f"redeliver:{number}", name, "quiet", number),
+                and self._button("Use again", f"redeliver:{number}", name, "quiet", number),
             ]
 
         lines = [
@@ -139,7 +143,8 @@ class DatasetsPage(Page):
         earlier = counted(len(deliveries) - len(shown), "earlier one")
         return stack(
             row(
-                tag("h3", f"Deliveries{of}"),
+                tag("h3", "Deliveries"),
+                tag("span", of, cls="muted small"),
                 len(shown) < len(deliveries)
                 and button(f"Show {earlier}", "unfold", name, cls="quiet"),
                 style="margin-top:10px",
@@ -165,6 +170,7 @@ class DatasetsPage(Page):
         return button(
             *(label, action, name),
             cls=cls,
+            title=_HELP.get(label),
             aria_label=f"{label.rstrip('…')} {what}",
             data_decides=not label.endswith("…"),
             disabled=not self.session.may_change,

@@ -145,8 +145,7 @@ class UploadPage(Page):
             session.point_at(stored.names[0])  # what is in memory may be its earlier version
             session.catch_up()
             session.go("review", stored.names[0])
-            more = f" and {len(stored.names) - 1:,} more" * (len(stored.names) > 1)
-            words = self._worded(" ".join([f"Imported {stored.names[0]}{more}.", *stored.notes]))
+            words = self._worded(" ".join(["Imported.", *stored.notes]))
             session.feedback.say(words, "lasting" if stored.notes else "passing")
 
         def failed(error: Exception) -> None:
