@@ -21,7 +21,11 @@ from seavet_dashboard.text.wording import counted, number
 
 _FAULTS = "faults"
 # Detectors whose flags can join any queue.
-_ADDITIONS = {_FAULTS: "Add the search for sensor faults", "qartod": "Add the standard checks"}
+_ADDITIONS = {
+    _FAULTS: "Add the search for sensor faults",
+    "bias": "Add the search for long faults",
+    "qartod": "Add the standard checks",
+}
 _EVENT_FIELDS = {
     "gap_hours": ("Event gap (hours)", "Flags this close in time are one event."),
     "storm_radius_degrees": ("Storm radius (degrees)", "A storm within this distance has passed."),
@@ -126,13 +130,14 @@ class Settings:
             names.sort(key=lambda name: parameters.settings()[name].advanced)
             heading = tag("h3", get_detector(method).title)
             blocks.append([heading, parameter_fields(parameters, names, f"set:{method}")])
+        usual = {*default_methods(self._session.review.observations), *recipe.detectors}
         also = [
             [
                 html.checkbox(f"also:{method}", label, method in recipe.detectors),
                 muted(get_detector(method).summary),
             ]
             for method, label in _ADDITIONS.items()
-            if method != main.name
+            if method != main.name and (method != "bias" or method in usual)
         ]
         rules = [
             field(label, text_input(f"events:{name}", f"{getattr(recipe, name):g}"), help)

@@ -28,19 +28,11 @@ class StationEvents:
     """Events in the order of review. A part is one variable's event: (variable, its index)."""
 
     evidence: tuple[Evidence, ...]  # one for each variable
-    # One row for each part, by station event and with its leading part first.
-    _parts: pd.DataFrame
+    _keys: Integers  # a row for each part, by event and with its leading part first
+    _starts: Integers  # where each event's parts begin, and then their end
 
     def __len__(self) -> int:
         return len(self._starts) - 1
-
-    @cached_property
-    def _starts(self) -> Integers:
-        return np.r_[0, np.cumsum(np.bincount(self._parts["event"].to_numpy(np.int64)))]
-
-    @cached_property
-    def _keys(self) -> Integers:
-        return self._parts[["owner", "own"]].to_numpy(np.int64)
 
     def parts(self, index: int) -> list[tuple[int, int]]:
         keys = self._keys[self._starts[index] : self._starts[index + 1]]
@@ -49,7 +41,7 @@ class StationEvents:
     @cached_property
     def of_event(self) -> list[Integers]:
         """For each variable, the station event of each of its own events."""
-        (owner, own), event = self._keys.T, self._parts["event"].to_numpy(np.int64)
+        (owner, own), event = self._keys.T, np.repeat(np.arange(len(self)), np.diff(self._starts))
         return [event[owner == k][np.argsort(own[owner == k])] for k in range(len(self.evidence))]
 
     def find(self, name: str) -> int | None:
@@ -66,10 +58,15 @@ class StationEvents:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """The columns of `Evidence.frame`, over all parts or the leading one, and `variables`."""
-        parts = self._parts
+        if len(self.evidence) == 1:
+            frame = self.evidence[0].frame
+            names = [[variable] for variable in frame["variable"].tolist()]
+            return frame.assign(variables=pd.Series(names, dtype=object))
+        offsets = np.cumsum([0, *(len(each.events) for each in self.evidence)])
+        parts = pd.concat([each.frame for each in self.evidence], ignore_index=True)
+        parts = parts.iloc[offsets[self._keys[:, 0]] + self._keys[:, 1]]
         frame = parts.iloc[self._starts[:-1]].reset_index(drop=True)
-        frame = frame.drop(columns=["event", "owner", "own", "from", "to", "side"])
-        groups = parts.groupby("event")
+        groups = parts.groupby(np.repeat(np.arange(len(self)), np.diff(self._starts)))
         for column, how in {
             "start": "min", "end": "max", "first_row": "min", "last_row": "max", "count": "sum",
             "impossible": "all", "stake": "max",
@@ -82,7 +79,7 @@ class StationEvents:
         ]
         names = [list(dict.fromkeys(variables[span])) for span in spans]
         frame["variables"] = pd.Series(names, dtype=object)
-        if len(self.evidence) > 1 and len(frame):
+        if len(frame):
             frame["id"] += "@" + frame["variable"].map(slug)
         return frame
 
@@ -101,7 +98,7 @@ class StationEvents:
         state[anywhere(states == State.DEFERRED)] = State.DEFERRED
         state[anywhere(AWAITING[states])] = State.OPEN
         state[(state == State.OPEN) & self.frame["impossible"].to_numpy(bool)] = State.IMPOSSIBLE
-        status = [State(each).word for each in state.tolist()]
+        status = np.array([each.word for each in State], dtype=object)[state]
         return self.frame.assign(state=state, status=status, stale=anywhere(stale))
 
     def reasons(self, index: int) -> list[str]:
@@ -126,21 +123,22 @@ def group_variables(evidence: Sequence[Evidence]) -> StationEvents:
     sensor that is dead for months swallows nothing. A fault never joins real weather, since one
     decision must suit every part.
     """
+    if len(evidence) == 1:
+        own = np.arange(len(evidence[0].events))
+        return StationEvents(tuple(evidence), np.c_[0 * own, own], np.r_[own, len(own)])
     parts = pd.concat([_parts_of(k, each) for k, each in enumerate(evidence)], ignore_index=True)
-    first = evidence[0].findings
+    first, group = evidence[0].findings, np.arange(len(parts))
     slack = max(HOUR_MS, first.observations.step) if first.observations.has_time else 0
-    group = np.arange(len(parts))
-    if len(evidence) > 1:
-        thaw = max(slack, first.recipe.gap_hours * HOUR_MS) if slack else 0
-        for rows in parts.groupby(["station", "side"]).indices.values():
-            group[rows] = rows[_join(parts.iloc[rows], slack, thaw)]
+    thaw = max(slack, first.recipe.gap_hours * HOUR_MS) if slack else 0
+    for rows in parts.groupby(["station", "side"]).indices.values():
+        group[rows] = rows[_join(parts.iloc[rows], slack, thaw)]
     # The leading part speaks for the event, so it is one with a reason or a cause if any is.
     stake = parts["stake"].groupby(group).transform("max")
     unsaid = parts[["suggested_cause", "suggested_reason"]].isna().sum(axis=1)
     unsaid += parts["suggested_cause"] == "model"  # a tracked storm says more
     order = np.lexsort((-parts["stake"], unsaid, group, -stake))
-    event = np.cumsum(np.diff(group[order], prepend=-1) != 0) - 1
-    return StationEvents(tuple(evidence), parts.iloc[order].assign(event=event))
+    starts = np.r_[np.flatnonzero(np.diff(group[order], prepend=-1)), len(order)]
+    return StationEvents(tuple(evidence), parts[["owner", "own"]].to_numpy(np.int64)[order], starts)
 
 
 def _parts_of(owner: int, evidence: Evidence) -> pd.DataFrame:

@@ -56,7 +56,9 @@ class BiasChart:
     def _show(self, station: str) -> None:
         self._station, self._history = station, self._histories[station]
         self._span, days = bias_span(self._history), self._history.days
-        set_range(self._plot.x_range, layers.padded(days * float(DAY_MS), share=0.01), home=True)
+        set_range(
+            self._plot.x_range, layers.padded((days * DAY_MS).astype(float), share=0.01), home=True
+        )
         set_range(self._plot.y_range, self._span, home=True)
         reading = "It holds no lasting offset or drift."
         if self._history.faults:

@@ -46,7 +46,7 @@ def movement(days: Integers, references: Floats, sound: Mask, stretch: Stretch) 
     history = anomalies[sound]
     # The season itself is uncertain on days of the year that the rest of the record lacks.
     unknown = noise**2 * np.sum((weights @ season.basis[own]) ** 2)
-    variance = long_run_noise(history) ** 2 * (weights @ weights)
+    variance = long_run_noise(history) ** 2 * float(weights @ weights)
     if len(history) >= 3 * len(shape):  # stormy years, which blocks of a month do not show
-        variance = max(variance, np.mean(np.correlate(history, weights) ** 2))
+        variance = max(variance, float(np.mean(np.correlate(history, weights) ** 2)))
     return Movement(moved + stretch.size, moved, float(np.sqrt(variance + unknown)))

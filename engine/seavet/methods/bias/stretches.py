@@ -204,7 +204,9 @@ class _Scan:
         def fitted(kind: Shape) -> Stretch:
             shape = Stretch(start, stop, kind, 1, 0).shape(self.days)
             size = float(shape @ self.residuals[start:stop] / (shape @ shape))
-            return Stretch(start, stop, kind, size, size * np.sqrt(shape @ shape) / self.noise)
+            return Stretch(
+                start, stop, kind, size, size * float(np.linalg.norm(shape)) / self.noise
+            )
 
         return fitted(kind) if kind else max(fitted("offset"), fitted("drift"), key=self._merit)
 

@@ -102,7 +102,7 @@ def _scale(
         if weights is not None:
             unweighted = weights[rows] == 0
             sizes[rows][unweighted] = np.inf
-            count -= np.count_nonzero(unweighted)
+            count -= int(np.count_nonzero(unweighted))
     sizes.partition(count // 2)
     upper = sizes[count // 2]
     return float(upper if count % 2 else (sizes[: count // 2].max() + upper) / 2) / MAD_OF_NORMAL
@@ -120,11 +120,12 @@ def _reweighted(
     for rows in blocks(len(residuals)):
         weights[rows] = weight = biweight(residuals[rows] * (1 / scale))
         centred = predictors[:, rows] - line.centre[:, None]
-        total, pulls = total + weight.sum(), pulls + weight @ residuals[rows]
+        total, pulls = total + weight.sum(), pulls + float(weight @ residuals[rows])
         for index, one in enumerate(centred * weight):
             moments[index] += *(one @ other for other in centred), one.sum(), one @ residuals[rows]
     shift = moments[:, -2] / total
     centre, scatter = line.centre + shift, moments[:, :-2] - total * np.outer(shift, shift)
     inverse = invert_scatter(scatter, total * centre**2)
     slopes = line.slopes + inverse @ (moments[:, -1] - shift * pulls)
-    return Line(centre, line.level + line.slopes @ shift + pulls / total, slopes, total, inverse)
+    level = line.level + float(line.slopes @ shift) + pulls / total
+    return Line(centre, level, slopes, total, inverse)

@@ -81,9 +81,8 @@ def fit_wls(
         with np.errstate(over="ignore"):
             for rows in blocks(len(values)):
                 errors = values[rows] - line.predict(part[:, rows])
-                squares += errors @ (
-                    errors if part_weights is None else errors * part_weights[rows]
-                )
+                weighted = errors if part_weights is None else errors * part_weights[rows]
+                squares += float(errors @ weighted)
         scale = float(np.sqrt(squares / (len(values) - len(part) - 1)))
         line.check_scatter(scale)
         return line, scale

@@ -21,6 +21,9 @@ class Clue:
     holds: Mask
     say: Callable[[int], str]
 
+    def where(self, also: Mask) -> "Clue":
+        return Clue(self.holds & also, self.say)
+
 
 class Case:
     """Arrays have an entry for each event or, where their names say so, each event's members."""

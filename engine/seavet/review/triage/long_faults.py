@@ -34,7 +34,9 @@ def long_faults(case: Case) -> LongFaults:
     stormy = (record.sign * crest > record.extreme[case.codes]) & bool(case.traits.storm_sign)
 
     wrong = sides == "value"
-    storms = {index: _storm_at_crest(case, index) for index in np.flatnonzero(wrong & stormy)}
+    storms = {
+        index: _storm_at_crest(case, index) for index in np.flatnonzero(wrong & stormy).tolist()
+    }
     tracked = np.isin(np.arange(len(case)), [index for index in storms if storms[index]])
 
     def loss(index: int) -> str:

@@ -14,11 +14,11 @@ from seavet.core.arrays import Mask
 from seavet.detectors.events import Events
 from seavet.detectors.labels import UNNAMED
 from seavet.review.findings import Findings
-from seavet.review.triage import companions, faults, named, stations, weather
+from seavet.review.triage import named, stations
 from seavet.review.triage.case import Case, Clue
 from seavet.review.triage.long_faults import long_faults
+from seavet.review.triage.signs import Signs
 
-_CAUSES = np.array([None, "sensor", "storm", "model"], dtype=object)
 _REASONS = ("icing",)
 _NEARLY_ALL = 0.8
 _GUST_FACTOR = 1.75  # times the station's 98th percentile: squalls reach about this far
@@ -31,8 +31,8 @@ class Suggestions:
     causes: list[str | None]
     kinds: list[str]  # what each event looks like
     extreme: Mask  # the events whose crest is among the station's stormiest values
-    _clues: Mapping[str | None, Sequence[Clue]]  # for each line of argument, the weightiest first
-    _arguments: list[str | None]  # for each event its cause, or "long"
+    _clues: Mapping[str, Sequence[Clue]]  # for each line of argument, the weightiest first
+    _arguments: list[str]  # for each event its cause, "" for none, or "long"
 
     @property
     def reason_words(self) -> list[str | None]:
@@ -58,105 +58,69 @@ def suggest_causes(findings: Findings, events: Events, storms: pd.DataFrame) -> 
 
 
 def _weigh(case: Case, storms: pd.DataFrame) -> Suggestions:
-    record = case.record
-    impossible, led_up_to = faults.impossible(case), faults.led_up_to(case)
-    dead, stuck, spike = faults.dead(case), faults.stuck(case), faults.spike(case)
-    bad, suspect = faults.source_flag(case)
-    reference_stuck = faults.reference_stuck(case)
-    others = stations.witnesses(case)
-    apart, far_members = stations.apart_from_network(case)
-    storm, gradual = weather.storm_pass(storms), weather.gradual(case)
-    excess = weather.lasting_excess(case)
-    joined, quiet = companions.companion(case)
-    falling = companions.falling_pressure(case)
-    gale = falling.holds & companions.strong_wind(case)
-    shape, plain = named.named_fault(case)
-    long = long_faults(case)
-
-    driven = case.traits.storm_sign != 0
-    crest = record.sign * case.observations.values[case.crest_rows]
-    high, extreme = crest > record.high[case.codes], crest > record.extreme[case.codes]
-    distant, hurricane = weather.distant_storm(case, ~storm.holds & case.possible & driven)
-    stormy = (storm.holds | distant.holds) & driven
-
-    # A mark counts against the sensor only where weather cannot have made it.
-    weatherlike = driven & high & (stormy | gale | gradual.holds)
-    calm = quiet.holds & bool(record.turn)
-    lone = _cannot_be_weather(case, others, crest) & ~calm
-    lone &= ~storm.holds & ~(stormy & extreme)
-    # An instrument at the end of its scale repeats itself too, and the storm is still real.
-    saturated = extreme & (stormy | gradual.holds & (crest >= record.stormiest[case.codes]))
-    # No weather stalls a sensor, or parts it from its twin. It can leap, and be rough.
-    still = named.members_of(case, "stuck", "icing", "twin")
-    rough = others.seen.holds | (stormy | gale) & (high | (not driven))
-    rough |= driven & extreme & (joined.holds | gradual.holds)
-    faulty = (
-        dead.members
-        | stuck.members & case.spread(~saturated & ~calm)
-        | shape.members & np.where(still, case.spread(~saturated), case.spread(plain & ~rough))
-        | spike.members & case.spread(lone)
-        | far_members & case.spread(~weatherlike & _spatially_smooth(case))
-        | bad.members & case.spread(~weatherlike & ~others.seen.holds)
-    )
+    signs, long = Signs(case, storms), long_faults(case)
+    faulty = _faulty_members(case, signs)
     least, most = case.physical_range
     conceivable = (case.member_values >= least) & (case.member_values <= most)
-    limit_in_doubt = led_up_to.holds | storm.holds & (case.count(conceivable) > 0)
-    sensor = np.where(impossible.holds, ~limit_in_doubt, _nearly_all(case, faulty))
-
-    marked = dead.holds | stuck.holds | spike.holds | bad.holds | suspect.holds | apart.holds
-    marked |= shape.holds
-    # A run too short to convict the sensor still forbids vouching for it.
-    repeats = faults.repeats(case)
-    clean = case.possible & ~marked & ~repeats.holds
-    witnessed = others.seen.holds | joined.holds
-    swell = hurricane & extreme & gradual.holds & case.traits.sea_state
-    by_storm = clean & driven & (storm.holds & high & (gradual.holds | witnessed) | swell)
-    by_storm |= clean & driven & high & gale & gradual.holds
-    flagged = case.count(case.findings.flagged[case.events.members]) > 0
-    supported = gradual.holds & (excess.holds & ~others.unseen.holds | high & witnessed)
-    supported |= driven & high & others.seen.holds & (others.compared >= 3)
-    real = clean & flagged & ~stormy & supported
-
-    # Leave unsaid what another sentence covers, or what is beside the point.
-    unseen = Clue(others.unseen.holds & ~apart.holds & ~repeats.holds, others.unseen.say)
-    seen = Clue(others.seen.holds & ~repeats.holds, others.seen.say)
-    rise = Clue(gradual.holds & (high | excess.holds), gradual.say)
-    repeated = Clue(stuck.holds & ~dead.holds, stuck.say)
-    told = (dead.holds | stuck.holds | spike.holds) & ~case.count(
-        named.members_of(case, "icing", "twin")
-    ).astype(bool)
-    against = [impossible, faults.fill_value(case), Clue(shape.holds & ~told, shape.say)]
-    against += [dead, repeated, spike, apart, bad, suspect]
-    in_favour = [rise, seen, joined, Clue(gale, falling.say), excess]
-    unmoved = Clue(quiet.holds & spike.holds, quiet.say)
+    limit_in_doubt = signs.led_up_to.holds | signs.storm.holds & (case.count(conceivable) > 0)
+    sensor = np.where(signs.impossible.holds, ~limit_in_doubt, _nearly_all(case, faulty))
+    by_storm, real = _real_weather(case, signs)
     choices = [long.value_moved, long.reference_moved, long.holds, sensor, by_storm, real]
-    causes = _CAUSES[np.select(choices, [1, 3, 0, 1, 2, 3], 0)]
-    kinds = case.events.kinds(case.findings.labels)
+    causes = np.select(choices, ["sensor", "model", "", "sensor", "storm", "model"], "")
     looks = {
-        "stuck": dead.holds | stuck.holds,
-        "spike": spike.holds,
-        "storm": by_storm | weatherlike,
-        UNNAMED: flagged,
+        "stuck": signs.dead.holds | signs.stuck.holds,
+        "spike": signs.spike.holds,
+        "storm": by_storm | signs.weatherlike,
+        UNNAMED: signs.flagged,
     }
+    kinds = case.events.kinds(case.findings.labels)
     kinds = np.where(kinds == "", np.select(list(looks.values()), list(looks), "manual"), kinds)
     return Suggestions(
-        causes.tolist(),
+        [cause or None for cause in causes.tolist()],
         kinds.tolist(),
-        extreme & driven,
-        {
-            "long": long.clues,
-            "sensor": [*against, unseen, unmoved, _bystanders(case, faulty)],
-            "storm": [storm, distant, *in_favour],
-            "model": [*in_favour, weather.no_storm(case, real & driven)],
-            None: [
-                *(storm, distant, *against, led_up_to, reference_stuck, *in_favour, unseen),
-                Clue(repeats.holds & ~stuck.holds & ~dead.holds, repeats.say),
-                Clue(calm, quiet.say),
-                weather.against_reference(case, ~excess.holds & ~dead.holds),
-            ],
-        },
+        signs.extreme & signs.driven,
+        signs.arguments(faulty) | {"long": long.clues},
         np.where(long.holds, "long", causes).tolist(),
     )
+
+
+def _faulty_members(case: Case, signs: Signs) -> Mask:
+    """A mark counts against the sensor only where weather cannot have made it."""
+    stormy, extreme, gradual = signs.stormy, signs.extreme, signs.gradual.holds
+    lone = _cannot_be_weather(case, signs.others, signs.crest) & ~signs.calm
+    lone &= ~signs.storm.holds & ~(stormy & extreme)
+    # An instrument at the end of its scale repeats itself too, and the storm is still real.
+    saturated = extreme & (stormy | gradual & (signs.crest >= case.record.stormiest[case.codes]))
+    # No weather stalls a sensor, or parts it from its twin. It can leap, and be rough.
+    still = named.members_of(case, "stuck", "icing", "twin")
+    rough = signs.others.seen.holds | (stormy | signs.gale.holds) & (
+        signs.high | (not signs.driven)
+    )
+    rough |= signs.driven & extreme & (signs.joined.holds | gradual)
+    held = np.where(still, case.spread(~saturated), case.spread(signs.plain & ~rough))
+    return (
+        signs.dead.members
+        | signs.stuck.members & case.spread(~saturated & ~signs.calm)
+        | signs.named.members & held
+        | signs.spike.members & case.spread(lone)
+        | signs.far_members & case.spread(~signs.weatherlike & _spatially_smooth(case))
+        | signs.bad.members & case.spread(~signs.weatherlike & ~signs.others.seen.holds)
+    )
+
+
+def _real_weather(case: Case, signs: Signs) -> tuple[Mask, Mask]:
+    """The events that are real and a storm's; and those that are real with no storm."""
+    others, high, gradual = signs.others, signs.high, signs.gradual.holds
+    # A run too short to convict the sensor still forbids vouching for it.
+    marks: list[Clue] = [signs.dead, signs.stuck, signs.spike, signs.named, signs.repeats]
+    marks += [signs.bad, signs.suspect, signs.apart]
+    clean = case.possible & ~np.any([mark.holds for mark in marks], axis=0)
+    witnessed = others.seen.holds | signs.joined.holds
+    swell = signs.hurricane & signs.extreme & gradual & case.traits.sea_state
+    storm = high & (signs.storm.holds & (gradual | witnessed) | signs.gale.holds & gradual)
+    supported = gradual & (signs.excess.holds & ~others.unseen.holds | high & witnessed)
+    supported |= signs.driven & high & others.seen.holds & (others.compared >= 3)
+    return clean & signs.driven & (storm | swell), clean & signs.flagged & ~signs.stormy & supported
 
 
 def _cannot_be_weather(case: Case, others: stations.Witnesses, crest: np.ndarray) -> Mask:
@@ -200,11 +164,3 @@ def _nearly_all(case: Case, faulty: Mask) -> Mask:
         marked, others = case.count(faulty & flags), case.count(flags & ~faulty & ~beside)
         enough |= (marked > 0) & (marked >= _NEARLY_ALL * (marked + others))
     return enough & (at_stake == 0)
-
-
-def _bystanders(case: Case, faulty: Mask) -> Clue:
-    sound, counts = case.count(~faulty), case.events.counts
-    return Clue(
-        case.possible & (sound > 0),
-        lambda index: f"No fault shows in {sound[index]:,} of the {counts[index]:,} values.",
-    )
