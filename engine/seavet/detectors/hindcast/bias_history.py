@@ -1,6 +1,6 @@
 """How a station has compared with its reference, or with its neighbours, over time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,14 @@ from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.observations import Observations
 from seavet.core.times import DAY_MS, format_time
 from seavet.methods.bias.sides import Movement, movement
-from seavet.methods.bias.stretches import FEWEST_DAYS, Shape, Stretch, best_edge, find_stretches
+from seavet.methods.bias.stretches import (
+    FEWEST_DAYS,
+    SHORTEST,
+    Shape,
+    Stretch,
+    best_edge,
+    find_stretches,
+)
 
 TOLERANCE = 0.1
 _EDGE_MS = 3 * DAY_MS
@@ -133,8 +140,17 @@ def compare_days(
         if start < stop:
             span = int(instants[start]), int(instants[stop - 1])
             moved = movement(days, references, sound, each)
+            if moved.side == "value" and _may_be_the_sound_part(each, usual):
+                moved = replace(moved, error=np.inf)
             faults.append(LongFault(slice(start, stop), *span, each.kind, each.size, each.z, moved))
     return BiasHistory(scale, neighbours, days, differences, usual, tuple(faults))
+
+
+def _may_be_the_sound_part(stretch: Stretch, usual: Floats) -> bool:
+    """A sensor that fails early leaves a sound start that is outvoted, and agrees better."""
+    level = float(usual[stretch.start : stretch.stop].mean())
+    outvoted = stretch.start < SHORTEST or 3 * (stretch.stop - stretch.start) > len(usual)
+    return outvoted and stretch.kind == "offset" and abs(level + stretch.size) < abs(level) / 2
 
 
 def _edges(

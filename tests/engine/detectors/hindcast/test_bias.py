@@ -42,6 +42,11 @@ def test_where_both_moved_alike_neither_is_blamed(buoy):
     assert found["moved"] is None
 
 
+def test_the_sound_start_of_a_record_is_not_blamed_for_the_faulty_rest(buoy):
+    (found,) = stretches(with_bias(buoy, "value", "2011-06-01", "2020-01-01", 0.7))
+    assert (found["start"][:4], found["moved"]) == ("2010", None)
+
+
 def test_a_slight_bias_is_shown_and_not_flagged(buoy):
     slight = with_bias(buoy, "value", "2012-01-01", "2014-01-01", 1.07)
     detection = seavet.detect(slight, "bias")
