@@ -3,9 +3,9 @@
 import tempfile
 from pathlib import Path
 
-import harness
 import openpyxl
 
+import harness
 import seavet
 from seavet.detectors.recipe import Recipe
 from seavet.results.writers.excel import write_excel

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from seavet.core.wording import listed
 from seavet.detectors.events import key_ids
 from seavet.review.decisions import VERDICTS, Decision, concerning, reverted_ids
 from seavet.review.states import state_after
@@ -21,7 +22,7 @@ from seavet_dashboard.text.wording import BLANK, counted
 
 _FIELDS = (
     *("id", "decided_at", "reviewer", "verdict", "action", "count", "subject", "comment"),
-    *("reason", "source", "step"),
+    *("cause", "reason", "source", "step"),
 )
 _STANDINGS = {
     "": "Any entry",
@@ -70,6 +71,8 @@ class HistoryPage(Page):
         if not change & Change.DECISIONS:
             return
         log = self.session.log
+        if log and self._log.get(log[0].id, log[0]) is not log[0]:  # a record's keys have changed
+            self._log = {}
         if added := log[len(self._log) :]:
             known = [self._entries] if self._log else []
             self._entries = pd.concat([*known, _entries(added)])
@@ -253,13 +256,18 @@ def _by_step(entries: pd.DataFrame) -> pd.DataFrame:
             alike = {name: step[name].nunique() == 1 for name in ("action", "comment", "dataset")}
             line = line.assign(
                 count=step["count"].sum(),
-                action=line["action"] if alike["action"] else ", ".join(step["verdict"].unique()),
+                action=line["action"] if alike["action"] else _kinds(step),
                 comment=line["comment"] if alike["comment"] else "",
                 dataset=line["dataset"] if alike["dataset"] else _covered(list(variables)),
-                subject=line["source"],
+                subject=line["source"].where(line["source"] != "", line["subject"] + ", …"),
             )
         lines.append(line)
     return pd.concat(lines).sort_index()
+
+
+def _kinds(step: pd.DataFrame) -> str:
+    pairs = dict.fromkeys(zip(step["verdict"], step["cause"].fillna(""), strict=True))
+    return listed((f"{verdict} ({cause})" if cause else verdict for verdict, cause in pairs), 2)
 
 
 def _covered(variables: Sequence[str]) -> str:

@@ -24,7 +24,7 @@ def sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report) ->
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return _as_text(_choose(_sheets(book), label, sheet, report), label)
+            return _as_text(_choose(sheets_of(book), label, sheet, report), label)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its XML and zip layers raise
@@ -64,7 +64,7 @@ def old_sheet_as_text(data: bytes, label: str, sheet: str | None, report: Report
         ) from error
 
 
-def _sheets(book: Any) -> dict[str, Rows]:
+def sheets_of(book: Any) -> dict[str, Rows]:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some writers state a wrong size
     return {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in book.worksheets}

@@ -14,6 +14,7 @@ import pandas as pd
 from openpyxl import load_workbook
 
 from seavet.core.errors import InputError
+from seavet.readers.formats.excel import OLD_MAGIC, Rows, sheets_of
 from seavet.readers.parsing import size_limits
 from seavet.readers.parsing.raw_table import RawTable, unique_names
 from seavet.results.writers.provenance import PROVENANCE_KEY, Provenance, summary_lines
@@ -54,24 +55,27 @@ def write_excel(table: pd.DataFrame, path: Path, provenance: Provenance | None) 
     write_workbook(sheets, path)
 
 
+def is_workbook(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) in (b"PK\x03\x04", OLD_MAGIC)
+
+
 def first_rows(path: Path, count: int) -> list[list[str]]:
     """Of each sheet in turn."""
-    with _opened(path) as book:
-        rows = (row for sheet in book.worksheets for row in islice(sheet.values, count))
-        return [list(map(_text, row)) for row in rows]
+    with _opened(path) as sheets:
+        return [list(map(_text, row)) for rows in sheets.values() for row in islice(rows(), count)]
 
 
 def read_excel(
     path: Path, is_heading: Callable[[Sequence[str]], bool]
 ) -> tuple[RawTable, Provenance | None]:
     """The first table that has such headings, as text, and the provenance if it is still there."""
-    with _opened(path) as book:
+    with _opened(path) as sheets:
         provenance = None
-        if PROVENANCE_KEY in book:
-            provenance = json.loads("".join(_text(row[0]) for row in book[PROVENANCE_KEY].values))
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs state a wrong size
-            rows = (list(map(_text, row)) for row in sheet.values)
+        if hidden := sheets.get(PROVENANCE_KEY):
+            provenance = json.loads("".join(_text(row[0]) for row in hidden() if row))
+        for sheet in sheets.values():
+            rows = (list(map(_text, row)) for row in sheet())
             if names := next(filter(is_heading, rows), None):
                 padding = [""] * len(names)  # a row ends at its last value
                 cells = [(row + padding)[: len(names)] for row in rows if any(row)]
@@ -84,15 +88,27 @@ def read_excel(
 def _text(cell: object) -> str:
     if isinstance(cell, datetime):  # Excel's own times fall a hair short of the second
         return str(pd.Timestamp(cell).round("10ms"))
-    return unescaped(cell) if isinstance(cell, str) else "" if cell is None else str(cell)
+    if isinstance(cell, str):
+        return unescaped(cell)
+    return "" if cell is None else str(cell).removesuffix(".0")
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    with zipfile.ZipFile(path) as archive:
-        size_limits.check_size(sum(each.file_size for each in archive.infolist()), path.name)
+def _opened(path: Path) -> Iterator[dict[str, Rows]]:
+    """Each sheet by its title. An .ods or .xls file needs the optional python-calamine."""
+    parts = []
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            parts = archive.infolist()
+        size_limits.check_size(sum(each.file_size for each in parts), path.name)
     with path.open("rb") as file, warnings.catch_warnings(action="ignore"):  # about styles
-        yield load_workbook(file, read_only=True, data_only=True)
+        if any(each.filename == "[Content_Types].xml" for each in parts):
+            yield sheets_of(load_workbook(file, read_only=True, data_only=True))
+            return
+        from python_calamine import CalamineWorkbook
+
+        book = CalamineWorkbook.from_filelike(file)
+        yield {title: book.get_sheet_by_name(title).iter_rows for title in book.sheet_names}
 
 
 def _sheet(title: str, table: pd.DataFrame, width: int = 12, **details: Any) -> Sheet:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import zipfile
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -46,10 +45,10 @@ def is_export(path: Path) -> bool:
 
 def first_rows(path: Path) -> list[list[str]]:
     """The cells at the top of a text file, or of each sheet of a workbook."""
+    if excel.is_workbook(path):
+        return excel.first_rows(path, _HEAD_LINES)
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
-    if head.startswith(b"PK"):
-        return excel.first_rows(path, _HEAD_LINES)
     # Without its zero bytes, UTF-16 is close enough to ASCII for headings.
     text = head.replace(b"\0", b"").decode(errors="ignore").replace("\ufeff", "")
     lines = text.splitlines()[:_HEAD_LINES]
@@ -79,9 +78,9 @@ def _load(path: Path, options: ReadOptions) -> Loaded:
         return Loaded(*read_netcdf(path))
     notes: list[Note] = []
     table: pd.DataFrame | None
-    if zipfile.is_zipfile(path):
+    if excel.is_workbook(path):
         raw, provenance = excel.read_excel(path, is_heading)
-        table, trouble = restored(raw, options, provenance, notes), "it has no sheet with that"
+        table, trouble = restored(raw, options, provenance, notes), "the workbook lacks that sheet"
     else:
         provenance, trouble = _sidecar_of(path)
         table = _as_written(path)

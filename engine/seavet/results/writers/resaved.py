@@ -53,7 +53,7 @@ def restored(
     kinds = {name: name for name in _PLAIN}
     for stem in (stems or stems_in(raw.names)).values():
         kinds |= {column_of(stem, name): name for name in BRIEF if name in _PLAIN}
-    headings = {_key(name): name for name in raw.names[::-1]}
+    headings = {_key(_decoded(name)): name for name in raw.names[::-1]}
     columns: dict[str, object] = {}
     for name, kind in kinds.items():
         if heading := name if name in raw.names else headings.get(_key(name)):
@@ -124,8 +124,20 @@ def with_own_names(column: pd.Series, *known: Collection[str]) -> pd.Series:
 
 def _texts(raw: RawTable, name: str, _: ReadOptions) -> pd.Categorical:
     cells = pd.Categorical(raw.text(name).to_pandas())
-    texts = [unguarded(each) or None for each in cells.categories]
+    texts = [unguarded(_decoded(each)) or None for each in cells.categories]
     return pd.Categorical(pd.array(texts, dtype="str"))[cells.codes]
+
+
+def _decoded(text: str) -> str:
+    """Excel opens a CSV file as Windows-1252, and keeps what it then shows.
+
+    >>> _decoded("TromsÃ¸"), _decoded("Tromsø")
+    ('Tromsø', 'Tromsø')
+    """
+    # Five bytes have no character in that code, and are kept as the control of their number.
+    with suppress(UnicodeError):
+        return b"".join(e.encode("latin-1" if e <= "\xff" else "cp1252") for e in text).decode()
+    return text
 
 
 def _numbers(raw: RawTable, name: str, _: ReadOptions) -> Floats:

@@ -95,8 +95,8 @@ def _read(path: Path, workspace: Workspace, options: ReadOptions | None) -> _Arr
     if not is_export(path):
         raise InputError(
             f"{path} is not an export of seavet or a cleaning log, or is damaged. From a "
-            "spreadsheet, save it as .xlsx or CSV, with its headings. To bring in observations, "
-            "use `seavet detect` or `seavet review`."
+            "spreadsheet, save it as .xlsx or CSV with its headings; .ods and .xls need "
+            "seavet[formats]. To bring in observations, use `seavet detect` or `seavet review`."
         )
     try:
         loaded = load_export(path, options)

@@ -1,6 +1,7 @@
 """An export that comes back from a spreadsheet."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -93,7 +94,12 @@ def rearranged(folder, name):
     )
 
 
+def opened_in_the_wrong_code(folder, name):
+    (folder / name).write_bytes((folder / name).read_bytes().decode("latin-1").encode("utf-8-sig"))
+
+
 FORMS = {
+    "wrong code": opened_in_the_wrong_code,
     "commas": {},
     "semicolons": {"sep": ";", "decimal": ",", "encoding": "cp1252", "errors": "replace"},
     "unicode text": {"sep": "\t", "encoding": "utf-16", "lineterminator": "\r\n"},
@@ -183,6 +189,15 @@ def test_a_changed_flag_or_time_is_not_passed_over_in_silence(folder, workspace)
     assert {each.code for each in warnings} == {"outcome_edited", "rows_added"}
     assert "In 2 rows" in " ".join(warnings)
     assert workspace.dataset("007").summary.rows == 400
+
+
+def test_an_opendocument_sheet_comes_back_with_its_provenance(tmp_path):
+    """LibreOffice saved the first release's workbook so, after row 201 had been overridden."""
+    pytest.importorskip("python_calamine")
+    fresh = Workspace.open_or_create(tmp_path / "fresh")
+    import_export(Path(__file__).parents[3] / "fixtures/exports-format1/edited.ods", fresh, "Cy")
+    assert [each.reviewer for each in fresh.journal.read()] == ["Ann", "Ann", "Bo", "Bo", "Cy"]
+    assert added(fresh)[-1] == ("Cy", "override", 1)
 
 
 def test_a_misspelt_verdict_is_refused_before_anything_is_stored(folder, workspace):
