@@ -2,11 +2,15 @@
 
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from browser.driving import Server
 from browser.files import stormy_buoy
+from fixtures.climates import A_YEAR, site
+from fixtures.small import workspace_with
 
 REGIONS, LEVELS = "credible-regions", "return-levels"
 
@@ -145,3 +149,34 @@ def test_a_decision_on_a_simulated_buoy_and_then_godas_sample(serve, open_tab, t
     tab.until(lambda: float(headline(tab).inner_text().split()[0]) > 8.94)
     expect(page.locator(".answer .lead")).not_to_contain_text("The 50-year")
     page.mouse.up()
+
+
+def test_from_a_short_simulated_buoy_to_a_design_basis(serve, open_tab, tmp_path):
+    found = site(years=12)
+    short = found.without(np.arange(len(found.frame)) >= 2 * A_YEAR)
+    workspace = workspace_with(tmp_path / "w", short.observations)
+    tab = open_tab(serve("review", workspace.folder), page="extremes")
+    page, answer = tab.page, tab.page.locator(".answer")
+    expect(answer).to_contain_text("20 storms in 2.0 years of observations")
+    expect(answer).to_contain_text("Paper's prior")
+    expect(answer.locator(".callout")).to_have_count(1)
+
+    page.get_by_label("Source", exact=True).select_option("hindcast")
+    expect(answer).to_contain_text("in 12.0 years of hindcast")
+    tab.wait_for_plots(5, settle_ms=0)
+    tab.until(lambda: len(tab.drawn("storm-peaks", "vetted")["x"]) == 20)
+    page.get_by_role("button", name="Checks", exact=True).click()
+    expect(page.locator(".checks")).to_contain_text("The hindcast is steady")
+    tab.button("Design basis").click()
+    expect(page.locator(".details")).to_contain_text("Return values by direction")
+    table = pd.read_csv(tab.download("Download the design basis", tmp_path))
+    value = table.query("table == 'all year' and return_period == 50")["value"].item()
+    expect(headline(tab)).to_have_text(f"{value:.2f} m")
+
+    page.get_by_label("Source", exact=True).select_option("buoy")
+    page.get_by_label("Extremes", exact=True).select_option("low")
+    expect(answer).to_contain_text("The 50-year low wave height")
+
+    tab.go("Calibration")
+    page.get_by_label("Correction", exact=True).select_option("sectors")
+    expect(page.locator(".skill")).to_contain_text("Storm factors: N ")

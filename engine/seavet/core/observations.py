@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Integers
+from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.notes import Note
 from seavet.core.quantities import Quantity, traits
 
@@ -146,6 +146,17 @@ class Observations:
         """What the values are, with their unit, for an axis."""
         what = self.traits.label if self.quantity else self.variable
         return f"{what} ({self.unit})" if self.unit else what
+
+    def marked(self, name: str) -> Mask:
+        """Where one of `extras` says yes, as 1 or as true. Nowhere, if there is no such column."""
+        if name not in self.extras:
+            return np.zeros(len(self), dtype=bool)
+        return self.extras[name].isin([1, "1", "true", "True", "TRUE"]).to_numpy()
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The values that the filling of gaps estimated, which were never observed."""
+        return self.marked("filled")
 
     def position(self, station: str) -> tuple[float, float] | None:
         """The station's (latitude, longitude), if known."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Mask
+from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Observations
 from seavet.core.quantities import QUANTITIES, traits
@@ -26,13 +26,6 @@ def numeric_column(observations: Observations, name: str | None) -> Floats:
         return column.to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"The column {name} must hold numbers: {error}.") from None
-
-
-def marked(observations: Observations, name: str) -> Mask:
-    """Where a column says yes, as 1 or as true. Nowhere, if there is no such column."""
-    if name not in observations.extras:
-        return np.zeros(len(observations), dtype=bool)
-    return observations.extras[name].isin([1, "1", "true", "True", "TRUE"]).to_numpy()
 
 
 def companion(table: Observations, quantity: str | None, name: str | None) -> Floats | None:

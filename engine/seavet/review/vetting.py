@@ -87,14 +87,14 @@ class Review:
 
     @cached_property
     def use_for_calibration(self) -> Mask:
-        allowed = FOR_CALIBRATION[self._effective]
+        allowed = FOR_CALIBRATION[self._effective] & ~self.observations.filled
         if self.observations.has_reference:
             return allowed & self.paired
         return allowed & (self.states != State.NOT_EVALUATED)
 
     @cached_property
     def use_for_extremes(self) -> Mask:
-        return FOR_EXTREMES[self._effective]
+        return FOR_EXTREMES[self._effective] & ~self.observations.filled
 
     @cached_property
     def event_states(self) -> States:

@@ -13,6 +13,7 @@ from seavet.results.calibration import (
     VETTED_DATA,
     AnyCalibration,
     StormPeaks,
+    TailCalibration,
     calibrated_pairs,
     storm_peaks,
     unvetted_calibrations,
@@ -92,15 +93,20 @@ class CalibrationPage(ReviewPage):
         review, self._shown = self.session.review, fitted
         vetted, unit = fitted.calibrations[VETTED_DATA], review.observations.unit
         self._charts.show(*fitted)
-        left_out = int(np.sum(review.paired & ~review.use_for_calibration))
+        left_out, which = (
+            review.paired.sum() - vetted.pairs,
+            "every open, deferred or confirmed flag",
+        )
+        if isinstance(vetted, TailCalibration):
+            which = "confirmed flags, and undecided ones that last a week"
         factors = ", ".join(f"{name} {factor}" for name, _, _, factor in sector_rows(vetted))
         self._show_figures(
             tag("p", calibration_sentence(vetted, fitted.storms, unit), cls="lead"),
             tag("div", skill_table(fitted.calibrations, unit), cls="dense"),
             muted(
                 f"Storm factors: {factors}. " * bool(factors),
-                f"Vetted data leaves out {left_out:,} pairs: every open, deferred or confirmed "
-                "flag. Overriding a flag brings its pairs back; flagging a value takes it out.",
+                f"Vetted data leaves out {left_out:,} pairs: {which}. Overriding a flag brings its "
+                "pairs back; flagging a value takes it out.",
             ),
         )
 

@@ -15,7 +15,14 @@ from seavet.results.calibration.fitting import (
     unvetted_calibrations,
     vetted_calibration,
 )
-from seavet.results.calibration.stretches import Spans, against_hindcast, within, wrong_hindcast
+from seavet.results.calibration.stretches import (
+    Spans,
+    against_hindcast,
+    storm_pairs,
+    with_open_storms,
+    within,
+    wrong_hindcast,
+)
 from seavet.results.calibration.tables import HINDCAST_COLUMNS, calibrated_pairs, calibrated_series
 from seavet.results.calibration.tail import TailCalibration
 
@@ -34,9 +41,11 @@ __all__ = [
     "calibrated_pairs",
     "calibrated_series",
     "compare_methods",
+    "storm_pairs",
     "storm_peaks",
     "unvetted_calibrations",
     "vetted_calibration",
+    "with_open_storms",
     "within",
     "wrong_hindcast",
 ]

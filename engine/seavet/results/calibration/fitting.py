@@ -11,6 +11,7 @@ from seavet.core.observations import Observations
 from seavet.methods.extremes.correction import shared_storms
 from seavet.methods.regression.calibration import Calibration, calibrate
 from seavet.methods.regression.common import FitError
+from seavet.results.calibration.stretches import storm_pairs
 from seavet.results.calibration.tail import TailCalibration, calibrate_tail
 from seavet.review.findings import Findings
 from seavet.review.vetting import Review
@@ -55,7 +56,7 @@ def vetted_calibration(
     if method not in CORRECTIONS:
         raise InputError(f"There is no correction '{method}'. {suggest(method, CORRECTIONS)}")
     if method == "tail":
-        return calibrate_tail(observations, rows, sectors, direction)
+        return calibrate_tail(observations, storm_pairs(review), sectors, direction)
     if sectors is not None or direction is not None:
         raise InputError("Only the correction of the tail goes by sector: give `method=tail`.")
     return calibrate(observations.references, observations.values, rows)
@@ -70,7 +71,7 @@ def calibrated(calibration: AnyCalibration, hindcast: Floats, table: Observation
 
 @dataclass(frozen=True, eq=False)
 class StormPeaks:
-    """The highest storms of the vetted pairs, by their peak in each series."""
+    """The highest storms of `storm_pairs`, by their peak in each series."""
 
     hindcast: Floats
     measured: Floats
@@ -85,7 +86,7 @@ class StormPeaks:
 
 def storm_peaks(review: Review, calibration: AnyCalibration) -> StormPeaks | None:
     """None for pairs that are undated, of several stations, or hold no storm."""
-    observations, rows = review.observations, review.use_for_calibration
+    observations, rows = review.observations, storm_pairs(review)
     if not observations.has_time or len(observations.station_slices) > 1:
         return None
     times = observations.instants[rows].astype(float)

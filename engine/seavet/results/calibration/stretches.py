@@ -1,16 +1,18 @@
-"""The times at which a hindcast was decided to be wrong."""
+"""The times at which a hindcast was decided to be wrong, and the pairs that judge its storms."""
 
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Mask
+from seavet.core.arrays import Floats, Mask, find_runs
 from seavet.core.observations import Observations
+from seavet.core.times import DAY_MS
 from seavet.review.states import State
 from seavet.review.stretches import reference_faults
 from seavet.review.vetting import Review
 
 Spans = tuple[Floats, Floats]  # their starts and their ends, both included
 _STEPS_BRIDGED = 6
+_LONGEST_STORM_MS = 7 * DAY_MS
 
 
 def within(starts: Floats, ends: Floats, times: Floats) -> Mask:
@@ -45,3 +47,22 @@ def wrong_hindcast(review: Review, station: str) -> Spans:
         for name in ("start", "end")
     )
     return np.r_[starts, first], np.r_[ends, last]
+
+
+def with_open_storms(vetted: Mask, undecided: Mask, step: float) -> Mask:
+    """The vetted pairs, and each run of undecided flags that lasts under a week.
+
+    Where a hindcast is too low in every storm, a detector flags them all. A correction from the
+    other pairs alone would be too small, which is the unsafe error.
+    """
+    rows = np.flatnonzero(vetted | undecided)
+    _, lengths = find_runs(undecided[rows])
+    pairs = vetted.copy()
+    pairs[rows[np.repeat(lengths, lengths) * step < _LONGEST_STORM_MS]] = True
+    return pairs
+
+
+def storm_pairs(review: Review) -> Mask:
+    undecided = np.isin(review.states, (State.OPEN, State.DEFERRED))
+    undecided &= review.paired & review.use_for_extremes
+    return with_open_storms(review.use_for_calibration, undecided, review.observations.step)

@@ -57,7 +57,7 @@ def _table(
     return table.table[["station", "time"]].assign(
         hindcast=hindcast,
         calibrated=calibrated(calibration, hindcast, table),
-        use_hindcast=usable.astype(np.int8),
+        use_calibrated=usable.astype(np.int8),
         quantity=observations.quantity,
         unit=observations.unit,
     )

@@ -28,6 +28,7 @@ _MOST_REACH = 3.0  # times the highest peak's excess over the lowest
 _LEAST_CHANCE_OF_TOP = 0.02
 _LEAST_MONTH_SHARE = 0.2
 _LEAST_PAIR_YEARS = 0.9
+_MOST_STORMS_LEFT_OUT = 1 / 3
 _FEWEST_TROPICAL = 15
 # The fit's own warnings, under the check that each one fails.
 _DOUBTS = {
@@ -187,6 +188,13 @@ def _hindcast(fit: Fit, notes: Sequence[Note]) -> Iterator[Check]:
     )
     text += " They may lack the stormy season." * short
     yield _check("The correction rests on a year or more", "few_pairs", short, text)
+    many = corrected.left_out > _MOST_STORMS_LEFT_OUT
+    text = f"{corrected.left_out:.0%} of the highest measured storms were decided against it."
+    text += many * (
+        " The factor comes from the others, and may be too small. Override the flags of storms "
+        "in which the hindcast is only as low as usual."
+    )
+    yield _check("The hindcast is corrected by the top storms", "storms_left_out", many, text)
 
 
 def _doubts(hazard: Hazard) -> Iterator[Check]:

@@ -21,7 +21,7 @@ from seavet.results.companions import numeric_column
 from seavet.results.design_values.fit import Fit
 from seavet.results.design_values.hindcast import correct, whole_hindcast
 from seavet.results.design_values.missed_storms import missed_storms
-from seavet.results.design_values.station import Station, choose_station
+from seavet.results.design_values.station import Station, choose_station, described
 from seavet.results.design_values.tropical import during, tropical_passes
 from seavet.results.design_values.values import DesignValues
 from seavet.review.vetting import Review
@@ -65,7 +65,7 @@ def design_values(
     """
     settings = settings or DesignSettings()
     review = source if isinstance(source, Review) else None
-    observations = source.observations if isinstance(source, Review) else source
+    observations = source.observations if isinstance(source, Review) else described(source)
     if observations.traits.circular:
         raise InputError(f"{observations.variable} is a direction, which has no extremes.")
     station, notes = choose_station(source, observations, settings), []

@@ -40,6 +40,7 @@ class Corrected:
     pair_years: float
     error: float
     missed: int
+    left_out: float  # the share of the highest measured storms that were decided against it
     _kept: tuple[Floats, Floats]  # the hindcast's times and values
 
     @cached_property
@@ -153,9 +154,12 @@ def correct(
         "missed."
     )
     station = replace(station, notes=(*buoy.notes, Note("hindcast_corrected", text)))
+    left_out = _share_left_out(buoy, measured, len(correction.used))
     both = sign * at_buoy[pairs], buoy.values[pairs]
     raw = times[kept], model.values
-    return Corrected(station, correction, sign, both, paired_years, error, len(missed), raw)
+    return Corrected(
+        station, correction, sign, both, paired_years, error, len(missed), left_out, raw
+    )
 
 
 def _years(times: Floats) -> Integers:
@@ -183,6 +187,13 @@ def _as_station(
     )  # fmt: skip
 
 
+def _share_left_out(buoy: Station, measured: Floats, count: int) -> float:
+    rows, times = np.flatnonzero(buoy.usable), np.asarray(buoy.times)
+    peaks = rows[local_maxima(measured[rows], times[rows], DEFAULT_SEPARATION_HOURS)]
+    highest = peaks[np.argsort(-measured[peaks])[:count]]
+    return float(within(*buoy.wrong, times[highest]).mean())
+
+
 def _missed(
     buoy: Station, measured: Floats, times: Floats, corrected: Floats, correction: TailCorrection
 ) -> Integers:
@@ -194,7 +205,7 @@ def _missed(
     modelled = np.array(
         [corrected[a:b].max(initial=-np.inf) for a, b in zip(firsts, lasts, strict=True)]
     )
-    margin = np.where(buoy.paired[peaks], _MISSED_BY, 1.0)
+    margin = np.where(buoy.paired[peaks] & ~buoy.doubtful[peaks], _MISSED_BY, 1.0)
     return peaks[measured[peaks] - origin > margin * (modelled - origin)]
 
 

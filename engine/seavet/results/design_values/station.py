@@ -9,12 +9,20 @@ from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError, suggest
 from seavet.core.notes import Note
 from seavet.core.observations import Observations
+from seavet.core.quantities import QUANTITIES
 from seavet.core.wording import counted
 from seavet.detectors.screening import screen
 from seavet.methods.checks.flags import FAIL, SUSPECT
 from seavet.methods.extremes.design import DesignSettings
-from seavet.results.calibration import HINDCAST_COLUMNS, Spans, against_hindcast, wrong_hindcast
-from seavet.results.companions import companions, marked, numeric_column
+from seavet.results.calibration import (
+    HINDCAST_COLUMNS,
+    Spans,
+    against_hindcast,
+    storm_pairs,
+    with_open_storms,
+    wrong_hindcast,
+)
+from seavet.results.companions import companions, numeric_column
 from seavet.review.states import State
 from seavet.review.vetting import Review
 
@@ -37,7 +45,7 @@ class Station:
     usable: Mask
     possible: Mask
     doubtful: Mask  # usable, with an open or unexplained flag
-    paired: Mask  # fit for calibration, where there is a hindcast
+    paired: Mask  # fit to correct a hindcast by
     states: np.ndarray  # −1 where there is no review
     directions: Floats | None
     periods: Floats | None
@@ -48,6 +56,21 @@ class Station:
     def unreviewed(self) -> "Station":
         never = np.empty(0), np.empty(0)
         return replace(self, usable=self.possible, paired=self.possible, wrong=never)
+
+
+def described(observations: Observations) -> Observations:
+    """A calibrated hindcast holds what the table that `calibrate` wrote says that it holds."""
+    extras = observations.extras
+    if observations.variable not in HINDCAST_COLUMNS or "quantity" not in extras:
+        return observations
+    quantity, unit = (
+        extras["quantity"].iloc[0],
+        extras["unit"].iloc[0] if "unit" in extras else None,
+    )
+    if observations.quantity or quantity not in QUANTITIES:
+        return observations
+    unit = observations.unit or (unit if unit in QUANTITIES[quantity].units else None)
+    return replace(observations, quantity=quantity, unit=unit)
 
 
 def choose_station(
@@ -70,21 +93,22 @@ def choose_station(
     if isinstance(source, Review):
         usable, qartod = source.use_for_extremes[rows], source.qartod[rows]
         possible = usable | (possible & ~source.findings.impossible[rows])
-        paired, states = source.use_for_calibration[rows], source.states[rows]
+        paired, states = storm_pairs(source)[rows], source.states[rows]
         wrong = wrong_hindcast(source, name)
     elif (column := _vetting_column(own)) is not None:
         usable = (numeric_column(own, column) != 0) & np.isfinite(own.values)
         possible, paired, wrong = usable | possible, usable, against_hindcast(own, _blamed(own))
         qartod = numeric_column(own, "qartod" if "qartod" in own.extras else None)
         if "use_for_calibration" in own.extras:
-            paired = marked(own, "use_for_calibration")
+            undecided = usable & np.isin(qartod, (SUSPECT, FAIL))
+            paired = with_open_storms(own.marked("use_for_calibration"), undecided, own.step)
         notes.append(Note("vetted_column", f"The column {column} says which values count."))
     else:
         notes += screening.notes
         possible = possible & ~_rejected_earlier(own, notes)
         usable, paired, qartod = possible, possible, np.zeros(len(own))
         wrong = np.empty(0), np.empty(0)
-    if (filled := marked(own, "filled") & possible).any():
+    if (filled := own.filled).any():
         usable, possible, paired = usable & ~filled, possible & ~filled, paired & ~filled
         text = f"{counted(int(filled.sum()), 'filled value')} and their time are not observed."
         notes.append(Note("filled_values", text))
@@ -108,8 +132,8 @@ def choose_station(
 
 def _vetting_column(observations: Observations) -> str | None:
     """What `calibrate` writes has one for the measurements and one for the hindcast."""
-    modelled = observations.variable in HINDCAST_COLUMNS and "use_hindcast" in observations.extras
-    column = "use_hindcast" if modelled else "use_for_extremes"
+    modelled = observations.variable in HINDCAST_COLUMNS and "use_calibrated" in observations.extras
+    column = "use_calibrated" if modelled else "use_for_extremes"
     return column if column in observations.extras else None
 
 
@@ -122,11 +146,11 @@ def _blamed(observations: Observations) -> Mask:
 
 def _rejected_earlier(observations: Observations, notes: list[Note]) -> Mask:
     """The fill values in a table that `calibrate` wrote before it had `use_for_extremes`."""
-    if not {*HINDCAST_COLUMNS, "use_for_calibration"} <= set(observations.extras):
+    if not {"calibrated", "use_for_calibration"} <= set(observations.extras):
         return np.zeros(len(observations), dtype=bool)
     calibrated = pd.Series(numeric_column(observations, "calibrated")).max()
     wild = observations.values > _MOST_TIMES_CALIBRATED * calibrated
-    wild &= ~marked(observations, "use_for_calibration")
+    wild &= ~observations.marked("use_for_calibration")
     if wild.any():
         text = (
             f"Left out: {counted(int(wild.sum()), 'value')} that the calibration left out too, "

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from seavet.extremes import ExtremeSettings, analyse, compare
+from seavet.extremes import ExtremeSettings, aggregate, analyse, compare
 
 
 @pytest.mark.parametrize(
@@ -123,3 +123,43 @@ def test_godas_method_finds_a_known_weibull(shape):
     assert comparison.parameters["weibull_shape"] == shape
     assert found.value == approx(stats.weibull_min.isf(1 / 200, shape, 4, 1.5), rel=0.01)
     assert found.lower < found.value < found.upper
+
+
+@pytest.mark.parametrize(
+    ("delta", "printed"),
+    [(0.005, (7.53, 20.36)), (0.05, (7.53, 20.50)), (0.5, (7.38, 21.68)), (1.5, (6.74, 20.18))],
+)
+def test_the_printed_intervals_span_the_credible_region(heights, delta, printed):
+    analysis = analyse(heights, settings=ExtremeSettings(threshold=4, years=10.74, precision=delta))
+    (found,), ends = analysis.return_values, analysis.region_ends(50)
+    assert (found.region_lower, found.region_upper) == approx(printed, abs=0.2)
+    levels = stats.genpareto.isf(10.74 / 21 / 50, ends.shape, 4, ends.scale)
+    assert levels == approx([found.region_lower, found.region_upper])
+
+
+def test_the_gev_region_interval_holds_the_equal_tailed_one(port_pirie):
+    (found,) = port_pirie.return_values
+    assert found.region_lower < found.lower < found.upper < found.region_upper < 6
+
+
+def test_each_threshold_has_its_region_at_the_common_scale(heights, goda):
+    """The paper's Figure 9. Its outline in ξ and σ₀ has one density, by eq. 17 and its Jacobian."""
+    fits = aggregate(goda, [4, 4.2, 4.4, 4.6, 4.8, 5], probabilities=[0.5]).by_threshold
+    assert [each.peaks for each in fits] == [21, 20, 19, 18, 15, 13]
+    spans = [np.ptp(np.vstack(each.regions[0].lines)[:, 0]) for each in fits]
+    assert spans[0] < spans[-1]
+    shape, common = np.vstack(fits[1].regions[0].lines).T
+    scale, above = common + shape * 0.2, heights[heights > 4.2, None]
+    logs = stats.genpareto.logpdf(above, shape, 4.2, scale).sum(axis=0) + np.log(common / scale)
+    assert np.subtract(*np.percentile(logs, [80, 20])) < 0.05
+
+
+def test_gumbel_and_weibull_match_scipy(goda, heights):
+    shape, _, scale = stats.weibull_min.fit(heights, floc=4)
+    assert compare(goda, "weibull", draws=20).parameters == approx(
+        {"weibull_shape": shape, "scale": scale, "location": 4}, rel=1e-4
+    )
+    places = stats.gumbel_r.ppf((np.arange(1, 22) - 0.44) / 21.12)
+    line = stats.linregress(places, np.sort(heights))
+    level = stats.gumbel_r.isf(10.74 / 21 / 50, line.intercept, line.slope)
+    assert compare(goda, "gumbel", draws=20).return_values[0].value == approx(level)
