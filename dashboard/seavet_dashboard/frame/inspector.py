@@ -110,7 +110,8 @@ class Inspector:
         )
         reasons = [text for text in reasons if not text.startswith(f"{line.storm} passed")]
         # No single value stands for a long fault: its reasons say what there is to say.
-        readings = [self._reading(review, peak, "Worst: " * int(count > 1)), *self._explain(peak)]
+        unsaid = [text for text in self._explain(peak) if not any(text in each for each in reasons)]
+        readings = [self._reading(review, peak, "Worst: " * int(count > 1)), *unsaid]
         suggestion = row(
             tag("b", f"Suggested: {cause}", cls="grow"), self._deciding("Accept", "accept", key="a")
         )

@@ -31,8 +31,8 @@ def flag_words(findings: Findings) -> np.ndarray:
 
 
 def flag_sentences(findings: Findings, row: int) -> list[str]:
-    """One paragraph on the observation at this position, or none."""
-    sentences = []
+    """Paragraphs on the observation at this position in the table."""
+    sentences, reasons = [], []
     for detection in findings.detections:
         result = detection.result
         own = {name: values[row] for name, values in result.columns.items()}
@@ -53,9 +53,8 @@ def flag_sentences(findings: Findings, row: int) -> list[str]:
             failed = map(_check_words, dict.fromkeys([*checks, own["check"]]))
             text = ", and ".join(f"{meaning} ({name} check)" for name, meaning in failed)
             sentences += [f"{text.capitalize()}."] * bool(result.flagged[row])
-        if own.get("why"):
-            sentences.append(str(own["why"]))
-    return [" ".join(sentences)] if sentences else []
+        reasons += [str(own["why"])] if own.get("why") else []
+    return [" ".join(sentences)] * bool(sentences) + reasons
 
 
 def _check_words(check: str) -> tuple[str, str]:

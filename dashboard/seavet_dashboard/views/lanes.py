@@ -1,6 +1,6 @@
 """A station's variables in lanes on one time axis, with like sensors in one lane."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle
@@ -15,17 +15,28 @@ from seavet.readers.columns.sensors import sensor_of, statistic
 from seavet.review.source_flags import marked
 from seavet.review.states import State, States
 from seavet.review.station import Station
-from seavet_dashboard.text.palette import REFERENCE, SENSORS
+from seavet_dashboard.text.palette import MEASURED, REFERENCE, SENSORS
 from seavet_dashboard.views.elements import overlay
-from seavet_dashboard.views.layers import Span, dots, flags, line, padded, pinned, source_layer
+from seavet_dashboard.views.layers import (
+    Layer,
+    Span,
+    band,
+    dots,
+    flags,
+    line,
+    padded,
+    pinned,
+    source_layer,
+)
 from seavet_dashboard.views.records import step_of, time_label, turn_of
-from seavet_dashboard.views.traces import Points, storm_layers, traced
+from seavet_dashboard.views.traces import Points, averaged, storm_layers, traced
 
 if TYPE_CHECKING:
     import holoviews as hv
 
 _NO_ROWS: Integers = np.empty(0, dtype=np.int64)
-_LEAST_HEIGHT = 2  # jolts: so that a quiet sensor's last digit does not fill its lane
+_LEAST_HEIGHT = 2  # of the usual noise, so that a quiet sensor's last digit does not fill its lane
+_MEANS_BEYOND = 4  # values to a bin
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +92,7 @@ class Trace:
     path: Points
     points: Points
     is_reference: bool = False
+    extremes: Points | None = None  # the lowest and highest, where the path is of means
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,24 +151,43 @@ def lane_traces(
     lane: Lane, station: Station, span: Span, bins: int, hidden: Collection[str] = ()
 ) -> tuple[list[Trace], Span]:
     """The lane's lines in a span of time, and the heights that hold them."""
-    traces = []
-    for sensor in lane.sensors:
-        if sensor.name in hidden:
-            continue
+    sensors, traces = [each for each in lane.sensors if each.name not in hidden], []
+    overlaid = len(sensors) + any(each.observations.has_reference for each in sensors) > 1
+    for sensor in sensors:
         observations, rows = sensor.observations, sensor.within(span)
         x, y, step = sensor.times(rows), observations.values[rows], step_of(observations)
         if sensor.vetted:
             impossible = station.reviews[sensor.name].findings.impossible[rows]
             y = np.where(impossible, np.nan, y) if impossible.any() else y
-        y = np.where(y < 0, y + lane.turn, y) if lane.turn else y
-        traces.append(Trace(sensor.name, sensor.colour, *traced(x, y, step, lane.turn, bins)))
+        lines = {False: y}
         if observations.has_reference:
-            path, points = traced(x, observations.references[rows], step, lane.turn, bins)
-            points = points if lane.turn and not len(path[0]) else (x[:0], y[:0])
-            traces.append(Trace(sensor.name, REFERENCE, path, points, True))
+            lines[True] = observations.references[rows]
+        for is_reference, y in lines.items():
+            names, nothing = (
+                (sensor.name, REFERENCE if is_reference else sensor.colour),
+                (x[:0], y[:0]),
+            )
+            if overlaid and not lane.turn and len(x) > _MEANS_BEYOND * bins:
+                # The extremes of one line would hide the others, and any offset between them.
+                along, (mean, low, high) = averaged(x, y, step, bins)
+                extremes = None if is_reference else (low, high)
+                traces.append(Trace(*names, (along, mean), nothing, is_reference, extremes))
+                continue
+            y = np.where(y < 0, y + lane.turn, y) if lane.turn else y
+            path, points = traced(x, y, step, lane.turn, bins)
+            points = nothing if is_reference and len(path[0]) else points
+            traces.append(Trace(*names, path, points, is_reference))
     if lane.turn:
         return traces, (-0.03 * lane.turn, 1.03 * lane.turn)
-    return traces, _heights(lane, [each.path[1] for each in traces])
+    drawn = [y for each in traces for y in (each.path[1], *(each.extremes or ()))]
+    return traces, _heights(lane, drawn)
+
+
+def extremes_layer(parts: Iterable[tuple[Floats, Floats, Floats]]) -> Layer:
+    """One shade for the (x, lowest, highest) of several lines."""
+    gap = np.full((3, 1), np.nan)
+    x, low, high = np.hstack([gap[:, :0], *(np.c_[np.array(each), gap] for each in parts)])
+    return band("extremes", x, low, high, MEASURED)
 
 
 def _heights(lane: Lane, drawn: Sequence[Floats]) -> Span:
@@ -205,6 +236,7 @@ def lane_view(lane: Lane, station: Station, site: str, span: Span, bins: int) ->
     """One lane as a figure of its own."""
     traces, heights = lane_traces(lane, station, span, bins)
     layers = storm_layers(station.lead.findings.passes(site), span, heights[1])
+    layers += [extremes_layer([(t.path[0], *t.extremes)]) for t in traces if t.extremes]
     for place, trace in enumerate(traces):
         name = "reference" if trace.is_reference else trace.name
         dash = "dashed" if trace.is_reference else "solid"

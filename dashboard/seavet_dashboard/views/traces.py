@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Mask
+from seavet.core.arrays import Floats, Integers, Mask
 from seavet.methods.series.stretches import Stretches
 from seavet_dashboard.text.palette import FILLED, STORM_NAME, STORM_SHADE
 from seavet_dashboard.views.layers import Layer, Span, band, dots, line, strips, words
@@ -69,15 +69,40 @@ def traced(
 def thinned(x: Floats, y: Floats, step: float, bins: int = _BINS) -> Points:
     """A line that looks the same at screen size: each bin's lowest and highest, gaps left open."""
     if len(x) > 2 * bins:
-        edges = np.linspace(x[0], x[-1], bins, endpoint=False)
-        starts = np.unique(np.searchsorted(x, edges))
+        starts, step = _bins(x, step, bins)
         y = np.c_[np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)].ravel()
-        x, step = np.repeat(x[starts], 2), max(step, edges[1] - edges[0])
-    known = np.isfinite(y)
-    x, y = x[known], y[known]
+        x = np.repeat(x[starts], 2)
+    x, (y,) = _with_gaps(x, y[None], step)
+    return x, y
+
+
+def averaged(x: Floats, y: Floats, step: float, bins: int) -> tuple[Floats, Floats]:
+    """Each bin's instant; and its mean, lowest and highest, as three rows with gaps left open.
+
+    >>> averaged(np.arange(5.0), np.array([1, 3, np.nan, 5, 9]), 1, 2)[1].tolist()
+    [[2.0, 7.0], [1.0, 5.0], [3.0, 9.0]]
+    """
+    (starts, step), known = _bins(x, step, bins), np.isfinite(y)
+    with np.errstate(invalid="ignore", over="ignore"):
+        total = np.add.reduceat(y if known.all() else np.where(known, y, 0), starts)
+        mean = total / np.add.reduceat(known, starts, dtype=np.int32)
+    rows = np.array([mean, np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)])
+    return _with_gaps((x[starts] + x[np.r_[starts[1:], 0] - 1]) / 2, rows, step)
+
+
+def _bins(x: Floats, step: float, count: int) -> tuple[Integers, float]:
+    """Where each bin that holds anything starts, and the usual distance between them."""
+    edges = np.linspace(x[0], x[-1], count, endpoint=False)
+    return np.unique(np.searchsorted(x, edges)), max(step, edges[1] - edges[0])
+
+
+def _with_gaps(x: Floats, rows: Floats, step: float) -> tuple[Floats, Floats]:
+    known = np.isfinite(rows[0])
+    x, rows = x[known], rows[:, known]
     breaks = np.flatnonzero(np.diff(x) > _GAP_STEPS * step) + 1
     with np.errstate(over="ignore"):  # values such as 1e300
-        return np.insert(x, breaks, x[breaks]), np.insert(y, breaks, np.nan).astype(np.float32)
+        rows = np.insert(rows, breaks, np.nan, axis=1).astype(np.float32)
+    return np.insert(x, breaks, x[breaks]), rows
 
 
 def storm_layers(passes: pd.DataFrame | None, span: Span, top: float) -> list[Layer]:

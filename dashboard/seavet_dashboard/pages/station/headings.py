@@ -18,7 +18,12 @@ from seavet_dashboard.pages.station.window import Window
 from seavet_dashboard.text.html import button, row, select, stack, state_label, swatch, tag
 from seavet_dashboard.text.palette import REFERENCE, SOURCE_FLAG
 
-_OVER_THE_PLOT = {"position": "absolute", "inset": "0", "z-index": "1", "pointer-events": "none"}
+_OVER_THE_PLOT = {
+    "position": "absolute",
+    "height": "100%",
+    "z-index": "1",
+    "pointer-events": "none",
+}
 
 
 class LaneChart:
@@ -35,9 +40,7 @@ class LaneChart:
             }
         )
         self.choices = View(actions={"lane": self._toggle_lane})
-        self._names = View(
-            actions={"sensor": window.toggle_sensor}, sizing_mode=None, styles=_OVER_THE_PLOT
-        )
+        self._names = View(actions={"sensor": window.toggle_sensor}, styles=_OVER_THE_PLOT)
         pane = pn.pane.Bokeh(
             self._stack.plot, sizing_mode="stretch_both", margin=0, autodispatch=False
         )
@@ -125,6 +128,7 @@ class LaneChart:
             tag("b", lane.label),
             sensors,
             compared and key(REFERENCE, "reference" if lane.turn else "hindcast", "╍"),
+            self._stack.averages(scale) and tag("span", "means, and their range", cls="muted clip"),
             cls="lane small",
             style=f"top:{100 * (1 - scale.slot[1]):.2f}%",
         )

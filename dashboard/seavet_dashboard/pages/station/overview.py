@@ -82,7 +82,7 @@ class Overview:
         (left, right), whole = self._window.span, self._window.whole
         spare = max(2 * (whole[1] - whole[0]) / BINS - (right - left), 0) / 2
         up = [0.45 - len(self._window.sensors)], [0.55]
-        look: dict[str, Any] = {"fill_alpha": 0.12, "line_alpha": 0.9}
+        look: dict[str, Any] = {"fill_alpha": 0.07, "line_alpha": 0.9}
         return boxes("in view", ([left - spare], [right + spare]), up, SELECTION, **look)
 
     def _standing(self) -> str:

@@ -49,7 +49,9 @@ class StationPage(StationFrame):
             "ArrowLeft ArrowRight": "Look earlier and later",
             "+ -": "Zoom in and out",
         }
-        self.lay_out_station(down(upper, lanes.view), [self._sites, storms.view, lanes.choices])
+        controls = [self._sites] * (len(window.sites) > 1)
+        controls += [storms.view] * (window.station.lead.findings.tracks is not None)
+        self.lay_out_station(down(upper, lanes.view), [*controls, lanes.choices])
 
     def refresh(self, change: Change) -> None:
         super().refresh(change)

@@ -26,6 +26,7 @@ from seavet_dashboard.views.lanes import (
     Marks,
     Sensor,
     Trace,
+    extremes_layer,
     flag_marks,
     joined,
     lane_traces,
@@ -100,6 +101,9 @@ class Stack:
             self._draw_lines()
             self._draw_picked()
 
+    def averages(self, scale: Scale) -> bool:
+        return any(each.extremes for each in self._traces[self.scales.index(scale)])
+
     def visible(self, scale: Scale) -> list[Sensor]:
         return [each for each in scale.lane.sensors if each.name not in self._window.hidden]
 
@@ -126,7 +130,13 @@ class Stack:
         self._canvas.draw([*storm_layers(passes, span, under_heading), *self._frames()])
 
     def _frames(self) -> list[Layer]:
-        return [levels("floors", [each.slot[0] for each in self.scales], GUIDE, alpha=0.55)]
+        extremes = extremes_layer(
+            (trace.path[0], scale.place(trace.extremes[0]), scale.place(trace.extremes[1]))
+            for scale, traces in zip(self.scales, self._traces, strict=True)
+            for trace in traces
+            if trace.extremes
+        )
+        return [levels("floors", [e.slot[0] for e in self.scales], GUIDE, alpha=0.55), extremes]
 
     def _draw_lines(self) -> None:
         """Beside a picked sensor the others in its lane stand back."""

@@ -45,7 +45,8 @@ class Window:
                 return 0, 0
             if places := [need[name] for name in lane.names if name in need]:
                 return 1, min(places)
-            return 2, lane is not self.lanes[0] and not (traits.storm_sign and traits.companion)
+            driven = traits.storm_sign and traits.companion  # waves are judged by wind and pressure
+            return 2, self.lanes[0].sensors[0].observations.traits.sea_state and not driven
 
         ranked = sorted((e for e in self.lanes if self._chosen.get(e.names[0], e.vetted)), key=rank)
         asked, bearing = (sum(rank(lane)[0] <= level for lane in ranked) for level in (0, 1))
