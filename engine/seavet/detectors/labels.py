@@ -26,7 +26,8 @@ def labels_of(results: Iterable[Result], count: int) -> Labels:
     """From the columns `kind` and `stretch`, which any detector may give. The first kind counts."""
     names = {"": 0}
     kind, stretch = np.zeros(count, dtype=np.int16), np.zeros(count, dtype=np.int64)
-    for result in sorted(results, key=lambda result: "stretch" in result.columns):
+    results = sorted(results, key=lambda result: "stretch" in result.columns)
+    for result in results:
         words = result.columns.get("kind")
         if words is None or words.dtype.kind not in "OUT":
             continue
@@ -35,6 +36,9 @@ def labels_of(results: Iterable[Result], count: int) -> Labels:
         if "stretch" in result.columns and result.columns["stretch"].dtype.kind == "i":
             numbers = result.columns["stretch"][rows]
             open_ |= np.isin(list(names), _SHIFTS)[kind[rows]]
+            # A hindcast that is too high for a year does not explain the hurricane that it missed.
+            for other in (each for each in results if "kind" not in each.columns):
+                open_ &= ~(other.flagged[rows] & (other.score[rows] * result.score[rows] < 0))
             # A sensor that is dead for a month also lies far from its reference for a month.
             own = (2 * np.bincount(numbers, open_) > np.bincount(numbers))[numbers]
             stretch[rows[open_ & own]] = numbers[open_ & own]

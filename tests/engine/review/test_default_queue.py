@@ -60,6 +60,15 @@ def test_a_wrong_gain_over_a_tracked_hurricane_is_left_to_the_reviewer(fleet):
     assert "It holds the peak of" in found.evidence.suggestions.reasons(0)[-1]
 
 
+def test_a_missed_hurricane_within_a_biased_year_is_an_event_of_its_own(fleet):
+    buoy = fleet.buoys[0]
+    peak = np.argmax(np.where(fleet.truth["SIM-1"] == "storm", buoy.values - buoy.references, 0))
+    year = buoy.table["time"][peak].year
+    found = review(with_bias(buoy, "reference", f"{year}-01", f"{year + 1}-01", 1.25), fleet.tracks)
+    assert found.queue["kind"][0] == "offset"
+    assert found.queue["suggested_cause"][found.events.of_row[peak]] == "storm"
+
+
 def test_a_dead_sensor_within_a_biased_year_is_an_event_of_its_own(fleet):
     buoy = with_bias(fleet.buoys[0], "reference", "2012-01-01", "2013-01-01", 1.35)
     dead = buoy.table["time"].between("2012-03-01", "2012-03-06").to_numpy()

@@ -42,7 +42,7 @@ def long_faults(case: Case) -> LongFaults:
     def loss(index: int) -> str:
         if tracked[index]:
             return f"It holds the peak of {storms[index]}, which the design value should not lose."
-        return f"Its peak of {case.amount(crest[index])} would leave the design value with it."
+        return f"As a sensor fault, its peak of {case.amount(crest[index])} leaves the extremes."
 
     clues = [
         Clue(known, lambda index: _departure(case, *found[index])),
