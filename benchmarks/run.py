@@ -15,6 +15,7 @@ SPEED = (
     "scaling",
     "page",
     "fleet",
+    "growth",
 )
 
 

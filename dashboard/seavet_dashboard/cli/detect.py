@@ -57,9 +57,8 @@ def detect(
         raise InputError("--replace is about a record in a workspace. Give --workspace too.")
     data = plan.read(files, all_variables)
     sources = [source for each in data.variables.values() for source in each.sources]
-    inputs = [*sources, *plan.tracks_file]
     for target in filter(None, (out, save_recipe)):
-        writers.check_target(target, inputs, new_folder=workspace)
+        writers.check_target(target, [*sources, *plan.tracks_file], new_folder=workspace)
     if workspace:
         opened, stored = plan.deliver(data, workspace, reviewer, replace_rows)
         found, log = [opened.findings(name) for name in stored.names], opened.journal.read()

@@ -17,7 +17,7 @@ _HEADINGS = ("variable", "unit", "methods", "rows", "flagged", "events")
 
 
 def report(review: Review, by_default: bool) -> dict[str, Any]:
-    figures = _figures(review) | {"events": event_records(review)}
+    figures: dict[str, Any] = _figures(review) | {"events": event_records(review)}
     if by_default:
         figures["parameters"] = former_parameters(review.findings.main) | figures["parameters"]
     return figures

@@ -145,9 +145,11 @@ def _by_rows(old: Observations, new: Observations) -> Correction | None:
         rows = locate(theirs, own)
     values = np.where(rows >= 0, new.values[rows], np.nan)
     both = np.isfinite(old.values) & np.isfinite(values)
+    telling = both & _telling(old.values)
+    both = telling if telling.any() else both
     for scaling in _scalings(old, new) if both.any() else ():
         matched = scaling.matches(old.values, values)
-        if matched.sum() >= _NEARLY_ALL * both.sum():
+        if matched[both].mean() >= _NEARLY_ALL:
             matched |= (rows >= 0) & same_values(old.values, values)
             instants = old.instants[matched]
             return _with_shifts(scaling, instants, new.instants[rows[matched]] - instants)
@@ -163,7 +165,7 @@ def _by_times(old: Observations, new: Observations) -> Correction | None:
     own, theirs = old.station_slices[station], new.station_slices[station]
     known, arrived = new.instants[theirs], new.values[theirs]
     instants, values = old.instants[own], old.values[own]
-    near = np.isfinite(values) & (instants >= known[0] - _ZONE_SHIFTS.max())
+    near = _telling(values) & (instants >= known[0] - _ZONE_SHIFTS.max())
     near &= instants <= known[-1] + _ZONE_SHIFTS.max()
     instants, values = instants[near], values[near]
     if len(values) < _FEWEST:
@@ -214,6 +216,13 @@ def _with_shifts(scaling: Correction, instants: Integers, shifts: Integers) -> C
     return replace(
         scaling, edges=instants[changes].tolist(), shifts=shifts[np.r_[0, changes]].tolist()
     )
+
+
+def _telling(values: Floats) -> Mask:
+    """All but the blanks and a value that fills much of the record, as a dry hour's zero does."""
+    finite = np.isfinite(values)
+    usual = np.median(values[finite]) if finite.any() else np.nan
+    return finite & (values != usual) if (values == usual).sum() > finite.sum() / 2 else finite
 
 
 def _resolution(values: Floats) -> float:

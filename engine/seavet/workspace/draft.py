@@ -37,8 +37,8 @@ class Draft:
         self.unexamined: set[int] = set()  # the records whose summaries are out of date
         self.findings: dict[int, Findings] = {}  # of the records that have been examined
         self._observations: dict[tuple[str, str], Observations] = {}
-        numbers = [each.id for record in records for each in (record, *record.deliveries)]
-        self._latest = max(numbers, default=0)
+        delivered = [each.id for record in records for each in record.deliveries]
+        self._latest = max([*self.base, *delivered], default=0)
 
     @property
     def live(self) -> list[Dataset]:
@@ -60,7 +60,12 @@ class Draft:
         return replace(self.observations(dataset), companions=companions)
 
     def pack(self, observations: Observations) -> PackedTable:
-        packed = pack_observations(observations)
+        same = [
+            self.unsaved.get(file)
+            for (file, _), known in self._observations.items()
+            if known.table is observations.table and known.extras is observations.extras
+        ]
+        packed = pack_observations(observations, next(filter(None, same), None))
         self.unsaved[packed.file] = packed.content
         self._keep(packed.file, packed.description, replace(observations, companions=()))
         return packed

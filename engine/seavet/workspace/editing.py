@@ -5,7 +5,6 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
-from seavet.core.arrays import Mask
 from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Observations
 from seavet.core.quantities import broadest
@@ -17,7 +16,7 @@ from seavet.workspace.deliveries import Delivery
 from seavet.workspace.draft import Draft, named_as
 from seavet.workspace.identity import same_variable
 from seavet.workspace.overlay import at_station, overlay
-from seavet.workspace.pieces import add_up, following, in_force, judged_in, renaming
+from seavet.workspace.pieces import add_up, following, in_force, judged_in, renaming, some_of
 from seavet.workspace.receiving import Terms, free_name, receive
 
 _LONGEST_NAME = 200
@@ -176,7 +175,7 @@ def _part(draft: Draft, source: Dataset, host: Dataset) -> None:
         )
         if not goes.any():
             return [marks]
-        kept, [gone] = _some(marks, stays), back(_some(marks, goes))
+        kept, [gone] = some_of(marks, stays), back(some_of(marks, goes))
         return [*[kept] * bool(stays.any()), replace(gone, station=key[0], variable=key[1])]
 
     draft.moves.append((host.id, move))
@@ -278,10 +277,6 @@ def _holds_same(one: Dataset, other: Dataset) -> bool:
     timed = one.summary.has_time and other.summary.has_time
     same_kind = (one.station is None) == (other.station is None) and one.variable == other.variable
     return timed and same_kind and not set(one.summary.stations).isdisjoint(other.summary.stations)
-
-
-def _some(marks: Marks, chosen: Mask) -> Marks:
-    return replace(marks, instants=marks.instants[chosen], values=marks.values[chosen])
 
 
 def _subject(records: Sequence[Dataset]) -> str:

@@ -64,7 +64,7 @@ def identify(variables: Sequence[Observations], draft: Draft, way: Way = "file")
             return Identity(station)
     if first.named_by != "user":
         return Identity(own)
-    nameless = {name: each for name, each in stations.items() if _is_nameless(name, each)}
+    nameless = {name: each for name, each in stations.items() if is_nameless(name, each)}
     return Identity(own, others=_holding_these_values(variables, nameless, draft))
 
 
@@ -136,7 +136,7 @@ def _nameless(
         same = _holding_these_values(variables, rest, draft)
     if same:
         said = f"Its values are those of {same[0]}, so it keeps that station's name and decisions."
-        others = [name for name in same[1:] if _is_nameless(name, stations[name])]
+        others = [name for name in same[1:] if is_nameless(name, stations[name])]
         return Identity(same[0], [Note("station_recognised", said)] * (same[0] != own), others)
     if undecided:
         station = undecided[0]
@@ -182,7 +182,7 @@ def _hint(arrived: Observations, station: str, records: Sequence[Dataset]) -> in
     if any(alike(own, name) for name in _names(station, records)):
         return _SAME_NAME if paths else _SAME_PATH
     near = arrived.has_time and _distance(arrived, records) <= _SAME_SPOT_KM
-    return _SAME_SPOT if near and _is_nameless(station, records) else 0
+    return _SAME_SPOT if near and is_nameless(station, records) else 0
 
 
 def _verdict(
@@ -263,7 +263,7 @@ def _continuing(arrived: Observations, stations: dict[str, list[Dataset]]) -> li
     """A remark, if the new station starts where a nameless one ends, or ends where it starts."""
     first, last = arrived.instants[[0, -1]]
     for station, records in stations.items() if arrived.has_time else ():
-        for each in records if _is_nameless(station, records) else ():
+        for each in records if is_nameless(station, records) else ():
             gap = max(first - each.summary.last, each.summary.first - last)
             if each.variable == arrived.variable and 0 < gap <= DAY_MS and not each.removed:
                 said = (
@@ -273,7 +273,7 @@ def _continuing(arrived: Observations, stations: dict[str, list[Dataset]]) -> li
     return []
 
 
-def _is_nameless(station: str, records: Sequence[Dataset]) -> bool:
+def is_nameless(station: str, records: Sequence[Dataset]) -> bool:
     assumed = all(each.details["station_assumed"] for each in records)
     return assumed and not _BUOY_NUMBER.fullmatch(station)
 

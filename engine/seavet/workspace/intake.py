@@ -184,7 +184,7 @@ def _with_siblings(draft: Draft) -> list[Dataset]:
 
 def _examined(draft: Draft, stored: Stored, progress: Progress) -> Stored:
     """One of several new records that cannot be examined is left out, and the rest go on."""
-    due, failures = _with_siblings(draft), {}
+    due, failures = _with_siblings(draft), set[int]()
     for place, record in enumerate(due):
         try:
             part = staging.share_of(progress, place, len(due), record.name)
@@ -192,7 +192,7 @@ def _examined(draft: Draft, stored: Stored, progress: Progress) -> Stored:
         except InputError as error:
             if record.id in draft.base or len(failures) == len(stored.receipts) - 1:
                 raise
-            failures[record.id] = error
+            failures.add(record.id)
             draft.discard(record.id)
             what = record.variable if siblings(record, due) else f"Station {record.name}"
             stored.notes.append(not_fitted(what, str(error)))

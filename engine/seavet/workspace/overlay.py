@@ -94,7 +94,7 @@ def in_unit(observations: Observations, unit: str | None) -> Observations:
             "data a station of its own with `name=`."
         )
     converted = {
-        name: quantity.convert(observations.table[name], own, unit)  # type: ignore[arg-type]
+        name: quantity.convert(observations.table[name], own, unit)
         for name in ("value", "reference")
     }
     return replace(observations.with_columns(**converted), unit=unit)

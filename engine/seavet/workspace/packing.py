@@ -29,9 +29,15 @@ class PackedTable:
         return file_name(self.content)
 
 
-def pack_observations(observations: Observations) -> PackedTable:
-    frame = pd.concat([observations.table, observations.extras.add_prefix(_EXTRA)], axis=1)
-    return _pack(frame, observations, ("table", "extras", "companions"))
+def pack_observations(observations: Observations, content: bytes | None = None) -> PackedTable:
+    """`content` is that of the same tables, if they have been packed under another description."""
+    if content is None:
+        frame = pd.concat([observations.table, observations.extras.add_prefix(_EXTRA)], axis=1)
+        # Rows and times rise in even steps, which takes almost no room as differences.
+        steps = dict.fromkeys(("row", "time"), "DELTA_BINARY_PACKED")
+        others = [name for name in frame if name not in steps]
+        content = frame.to_parquet(index=False, use_dictionary=others, column_encoding=steps)
+    return PackedTable(content, _describe(observations, ("table", "extras", "companions")))
 
 
 def unpack_observations(content: bytes, description: str) -> Observations:
@@ -45,7 +51,7 @@ def unpack_observations(content: bytes, description: str) -> Observations:
 
 
 def pack_tracks(tracks: Tracks) -> PackedTable:
-    return _pack(tracks.fixes, tracks, ("fixes",))
+    return PackedTable(tracks.fixes.to_parquet(index=False), _describe(tracks, ("fixes",)))
 
 
 def unpack_tracks(content: bytes, description: str) -> Tracks:
@@ -58,11 +64,11 @@ def described(description: str) -> dict[str, Any]:
     return details | {"sources": sources, "notes": tuple(map(_note, details["notes"]))}
 
 
-def _pack(frame: pd.DataFrame, owner: Any, tables: tuple[str, ...]) -> PackedTable:
+def _describe(owner: Any, tables: tuple[str, ...]) -> str:
     details = {each.name: getattr(owner, each.name) for each in fields(owner)}
     details = {name: value for name, value in details.items() if name not in tables}
     details["notes"] = [(note.code, note, note.level) for note in owner.notes]
-    return PackedTable(frame.to_parquet(index=False), json.dumps(details, default=asdict))
+    return json.dumps(details, default=asdict)
 
 
 def _note(stored: str | list[Any]) -> Note:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seavet.core.arrays import Floats, Integers
+from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError
 from seavet.core.observations import Observations
 from seavet.review.decisions import Marks, same_values
@@ -120,6 +120,10 @@ def renaming(keys: Mapping[tuple[str, str], tuple[str, str]]) -> Move:
     return move
 
 
+def some_of(marks: Marks, chosen: Mask) -> Marks:
+    return replace(marks, instants=marks.instants[chosen], values=marks.values[chosen])
+
+
 def rows_under(marks: Marks, piece: Observations) -> Integers:
     span = piece.station_slices.get(marks.station)
     if span is None:
@@ -128,7 +132,7 @@ def rows_under(marks: Marks, piece: Observations) -> Integers:
     return np.where(rows >= 0, rows + span.start, -1)
 
 
-def judged_in(marks: Marks, piece: Observations) -> np.ndarray:
+def judged_in(marks: Marks, piece: Observations) -> Mask:
     """Which of the marks are on a value that the piece holds."""
     rows = rows_under(marks, piece)
     return (rows >= 0) & same_values(piece.values[rows], marks.values)

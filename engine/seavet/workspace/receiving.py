@@ -138,7 +138,8 @@ def _add(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> 
         added=int((~known).sum()),
         unchanged=int(same.sum()),
         changed=int((known & ~same).sum()),
-        dropped=len(before) - int(known.sum()) if terms.mode == "replace" else 0,
+        # A corrected zone puts the hour that summer time skips on top of another.
+        dropped=len(current) - (int(known.sum()) if terms.mode == "replace" else len(before)),
     )
 
     twin = next((each for each in reversed(standing) if _repeats(delivery, each)), None)
@@ -162,8 +163,8 @@ def _add(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> 
     emptied = int((known & np.isnan(values) & np.isfinite(before.values[rows])).sum())
     counts = (delivery.added, delivery.unchanged, delivery.changed, delivery.dropped)
     notes = _notes(record, delivery, standing, emptied)
-    number = len(deliveries) if delivery.changed or delivery.dropped else None
-    return Receipt(record.id, record.name, record.summary.rows, *counts, notes, number)
+    place = len(deliveries) if delivery.changed or delivery.dropped else None
+    return Receipt(record.id, record.name, record.summary.rows, *counts, notes, place)
 
 
 def _fill(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> Receipt:

@@ -50,8 +50,8 @@ def route(
         owners = {name: e for e in reversed(networks) for name in e.summary.stations} | singles
         goes_to = [owners.get(name, main) for name in arrived.table["station"].cat.categories]
         for record in dict.fromkeys(goes_to):
-            rows = np.array([each is record for each in goes_to])[arrived.station_codes]
-            yield arrived.take(rows), record
+            own = np.array([each is record for each in goes_to])[arrived.station_codes]
+            yield arrived.take(own), record
 
 
 def _is_version(arrived: Observations, record: Dataset) -> bool:

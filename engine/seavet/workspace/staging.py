@@ -1,10 +1,9 @@
 """From what was read to changed records in a draft, and from those to findings."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from seavet.core.errors import InputError, SeavetError
+from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
@@ -37,7 +36,7 @@ def stage(
     context: Sequence[Observations] = (),
 ) -> Stored:
     """Add variables that were read together, and so are of the same stations, to their records."""
-    columns, notes = [*variables, *context], []
+    columns, notes = [*variables, *context], list[Note]()
     own = list(variables[0].station_slices)
     if len(own) == 1:
         way: Way = "export" if terms.mode == "fill" else "batch" if terms.fingerprint else "file"
@@ -74,7 +73,7 @@ def stage_findings(draft: Draft, findings: Sequence[Findings]) -> list[str]:
     names, whole = [], []
     for each in findings:
         observations = replace(each.observations, companions=())
-        stored = stage(draft, [observations], lambda *_, own=each: own.recipe, Terms(), each.tracks)  # type: ignore[misc]
+        stored = stage(draft, [observations], lambda *_, own=each: own.recipe, Terms(), each.tracks)
         names += stored.names
         whole += [(receipt.record, each) for receipt in stored.receipts if receipt.is_whole]
     for number, each in whole:
@@ -112,32 +111,6 @@ def share_of(progress: Progress, place: int, count: int, what: str) -> Progress:
         return progress
     progress(place / count, what)
     return lambda share, _: progress((place + share) / count, f"{what} ({place + 1} of {count})")
-
-
-def join_pieces(draft: Draft) -> None:
-    """Format 1 kept each period of a station as a dataset. The earliest takes in the others."""
-    for number in list(draft.records):
-        piece = draft.records[number]
-        whole = next((e for e in draft.live if e.id < number and _continues(piece, e)), None)
-        if whole is None:
-            continue
-        # Pieces that are damaged, or in units that cannot be converted, stay apart.
-        with suppress(SeavetError), draft.attempt():
-            merged = editing.merge_records(draft, piece, whole)
-            # The latest settings hold, and every detector that ran on a piece still runs.
-            older, newer = sorted((whole, piece), key=lambda each: each.deliveries[-1].id)
-            extra = {
-                k: v for k, v in older.recipe.detectors.items() if k not in newer.recipe.detectors
-            }
-            recipe = replace(newer.recipe, detectors={**newer.recipe.detectors, **extra})
-            examine_one(draft, draft.put_settings(merged, recipe, None))
-
-
-def _continues(piece: Dataset, whole: Dataset) -> bool:
-    own, theirs = set(piece.summary.stations), set(whole.summary.stations)
-    timed = piece.summary.has_time and whole.summary.has_time
-    alike = piece.variable.casefold() == whole.variable.casefold()
-    return timed and alike and len(own & theirs) > max(len(own), len(theirs)) / 2
 
 
 def _settle_station(draft: Draft, identity: Identity) -> tuple[str, list[Note]]:

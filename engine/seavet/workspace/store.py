@@ -24,6 +24,7 @@ from seavet.workspace.catalogue import (
     summarise,
 )
 from seavet.workspace.draft import Draft
+from seavet.workspace.joining import join_pieces
 from seavet.workspace.journal import Journal
 from seavet.workspace.loading import Loader
 from seavet.workspace.reasons import USUAL_REASONS, Reason, check_reasons, with_those_used
@@ -52,9 +53,9 @@ class Workspace:
         self._loader = Loader(folder)
         self._catalogue: tuple[int, list[Dataset], list[Dataset]] = (-1, [], [])
         if self.setting(IN_PIECES):
-            with suppress(WorkspaceError):  # read-only: the pieces can be looked at one by one
-                self.save_setting(IN_PIECES, True)
-                self.change(staging.join_pieces, "seavet")
+            with suppress(WorkspaceError):  # the pieces can still be looked at one by one
+                self.save_setting(IN_PIECES, True)  # fails before any work, if it is read-only
+                self.change(join_pieces, "seavet")
                 self.save_setting(IN_PIECES, False)
 
     @staticmethod

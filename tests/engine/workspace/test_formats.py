@@ -46,6 +46,23 @@ def test_a_station_that_format_1_held_in_pieces_becomes_one_record(tmp_path):
     assert workspace.dataset("middle").progress(workspace.journal.read()) == (3, 3)
 
 
+def test_namesakes_that_the_user_named_apart_become_two_stations(tmp_path):
+    folder = copied("format1-pieces", tmp_path)
+    with closing(sqlite3.connect(folder / "workspace.sqlite")) as connection, connection:
+        connection.execute(
+            """UPDATE datasets SET
+               description = json_set(description, '$.station_assumed', json('true')),
+               recipe = replace(recipe, '[input]', '[input]' || char(10) || 'name = "'
+                                || iif(name = 'middle', 'north', 'south') || '"')"""
+        )
+    workspace = Workspace(folder)
+    assert [(each.station, each.summary.rows) for each in workspace.datasets()[:2]] == [
+        ("B1", 200),
+        ("south", 400),
+    ]
+    assert [workspace.review(name).reviewed for name in ("middle", "last")] == [1, 2]
+
+
 def test_a_damaged_piece_keeps_no_other_from_opening(tmp_path):
     folder = copied("format1-pieces", tmp_path)
     with closing(sqlite3.connect(folder / "workspace.sqlite")) as connection:

@@ -25,7 +25,9 @@ from fixtures.small import (
 )
 from seavet.core.errors import WorkspaceError
 from seavet.detectors.recipe import read_recipe
-from seavet.workspace import Workspace, database, intake, records, staging
+from seavet.methods.extremes.design import DesignSettings
+from seavet.results.design_values import save_settings, saved_settings
+from seavet.workspace import Workspace, database, editing, intake, records, staging
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -63,6 +65,24 @@ def test_a_longer_and_corrected_file_keeps_the_decisions(workspace):
     assert "100 rows added, 399 unchanged, 1 changed" in stored.notes[0]
     assert "stale on 1 value" in stored.notes[1]
     assert review.qartod[STORM].tolist() == [3, 1, 1]
+
+
+def test_two_deliveries_at_once_both_arrive(workspace):
+    frame, other = buoy_frame(hours=600), [Workspace(workspace.folder)]
+
+    def meanwhile(*_):
+        if other:
+            intake.deliver(other.pop(), [buoy(frame[400:500])], "Bo")
+        return workspace.dataset("B1").recipe
+
+    intake.deliver(workspace, [buoy(frame[500:])], "Ann", recipe_for=meanwhile)
+    np.testing.assert_array_equal(workspace.observations("B1").values, frame["hs_buoy"])
+
+
+def test_a_renamed_dataset_keeps_its_settings_for_extremes(workspace):
+    save_settings(workspace, "B1", DesignSettings(shape_sd=0.07))
+    workspace.change(lambda draft: editing.rename(draft, "B1", "North"), "Ann")
+    assert saved_settings(workspace, "North").shape_sd == 0.07
 
 
 def test_a_full_disk_is_reported_and_the_decision_is_not_saved(workspace):

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from seavet.core.errors import ParameterError
 from seavet.methods.extremes.design import DesignSettings
+from seavet.workspace.catalogue import named
 
 if TYPE_CHECKING:
     from seavet.workspace import Workspace
@@ -11,7 +12,9 @@ if TYPE_CHECKING:
 
 def saved_settings(workspace: "Workspace", dataset: str) -> DesignSettings:
     """What the page last showed for a dataset; the defaults if nothing usable is stored."""
-    stored = workspace.setting(f"extremes of {dataset}", {})
+    record = named(dataset, workspace.datasets())  # it may have been renamed or merged since
+    names = [record.name, *record.aliases.names[::-1]] if record else [dataset]
+    stored = next(filter(None, (workspace.setting(f"extremes of {name}") for name in names)), {})
     try:
         # Settings that name no prior were saved before there was a choice, and keep their results.
         return DesignSettings().changed({"prior": "paper"} | stored if stored else {})
