@@ -59,20 +59,26 @@ def load_table(path: Readable) -> pd.DataFrame:
     return frame
 
 
-def open_table(source: Readable, options: ReadOptions, report: Report) -> RawTable:
-    """The table, with all that its preamble and its producer say of it."""
-    raw = _open(source, options, report)
+def open_table(
+    source: Readable, options: ReadOptions, report: Report, typed: bool = False
+) -> RawTable:
+    """The table, with all that its preamble and its producer say of it.
+
+    With `typed`, columns of text that are plainly times or decimals may come converted.
+    """
+    typed = typed and not (options.station or options.decimal)
+    raw = _open(source, options, report, typed)
     interpret(raw, report)
     return raw
 
 
-def _open(source: Readable, options: ReadOptions, report: Report) -> RawTable:
+def _open(source: Readable, options: ReadOptions, report: Report, typed: bool = False) -> RawTable:
     if isinstance(source, pd.DataFrame):
         raw = isd.unpacked(_from_frame(source, "The DataFrame"), report)
     else:
         path = checked_path(source)
         try:
-            raw = _from_file(path, options, report)
+            raw = _from_file(path, options, report, typed)
             raw.source = fingerprint(path)
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
@@ -124,7 +130,7 @@ def tracks_error(label: str) -> InputError:
     )
 
 
-def _from_file(path: Path, options: ReadOptions, report: Report) -> RawTable:
+def _from_file(path: Path, options: ReadOptions, report: Report, typed: bool) -> RawTable:
     label = path.name
     with netcdf_files(path) as paths:
         if paths:
@@ -147,9 +153,9 @@ def _from_file(path: Path, options: ReadOptions, report: Report) -> RawTable:
         raise ndbc.spectral_error(label)
     if dia.is_dia(data[:100]):
         return dia.parse_dia(data, label)
-    return isd.parse_isd(data, label, report) or isd.unpacked(
-        parse_text(data, label, report), report
-    )
+    if archived := isd.parse_isd(data, label, report):
+        return archived
+    return isd.unpacked(parse_text(data, label, report, typed), report)
 
 
 def _from_netcdf_files(paths: list[Path], label: str, report: Report) -> RawTable:

@@ -109,7 +109,7 @@ def read_with(
     options = checked_options(options)
     report = Report()
     parts = [
-        part_of(open_table(source, options, report), options, family, report)
+        part_of(open_table(source, options, report, typed=True), options, family, report)
         for source in several(sources)
     ]
     if not parts:

@@ -75,7 +75,7 @@ def read_station(
     columns: dict[str, _Column] = {}
     labels = []
     for source in several(sources):
-        raw = open_table(source, options, shared)
+        raw = open_table(source, options, shared, typed=True)
         _add_columns(columns, raw, options_for(raw, options), shared)
         labels.append(raw.label if raw.source else "the DataFrame")
     if not labels:

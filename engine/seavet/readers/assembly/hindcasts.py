@@ -95,7 +95,7 @@ def _read_parts(
         try:
             if number not in pairing.opened:
                 said = Report()
-                pairing.opened[number] = opening.open_table(source, own, said), said
+                pairing.opened[number] = opening.open_table(source, own, said, typed=True), said
             raw, said = pairing.opened[number]
             report.extend(said)
             parts.append(make_part(raw, own, None, report, wanted))
@@ -138,7 +138,7 @@ def _sample_grids(
     parts = []
     label = listed(dict.fromkeys(path.name for path in paths), 3)
     for station, rows in buoy.table.groupby("station", observed=True):
-        known = rows[["latitude", "longitude"]].dropna()
+        known = rows.reindex(columns=["latitude", "longitude"]).dropna()
         if known.empty:
             raise InputError(
                 f"{label} is a grid, and the position of {station} is not known. Give it with "

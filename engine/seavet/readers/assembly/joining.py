@@ -62,7 +62,8 @@ def join(parts: list[Part], family: str | None, report: Report) -> Joined:
         stations = union_categoricals([part.table["station"] for part in parts])
         if family == "network" or (family != "directions" and "reference" not in table):
             stations = told_apart(stations, table, report)
-    stations = stations.remove_unused_categories()
+    if len(stations.categories) > 1:
+        stations = stations.remove_unused_categories()
     table["station"] = stations.reorder_categories(sorted(stations.categories))
     extras = _joined_extras(parts)
     if all(timed):

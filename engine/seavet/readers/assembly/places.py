@@ -138,12 +138,15 @@ def told_apart(stations: pd.Categorical, table: pd.DataFrame, report: Report) ->
 
 def locate(table: pd.DataFrame, options: ReadOptions, report: Report) -> Source | None:
     """Give `table` its positions. Returns the station table's source, if there is one."""
-    for place in PLACES:
-        if place not in table:
-            table[place] = np.nan
     names = table["station"].cat.categories.tolist()
     codes = table["station"].cat.codes.to_numpy()
     source = None
+    buoys = ndbc.buoy_positions()
+    if options.stations is None and options.position is None and buoys.keys().isdisjoint(names):
+        return None
+    for place in PLACES:
+        if place not in table:
+            table[place] = np.nan
     if options.stations is not None:
         source, known = _station_table(options, names, report)
         for place in known:
@@ -159,7 +162,6 @@ def locate(table: pd.DataFrame, options: ReadOptions, report: Report) -> Source 
             )
         return source
     nowhere = np.bincount(codes, ~unplaced, minlength=len(names)) == 0
-    buoys = ndbc.buoy_positions()
     found = [code for code in np.flatnonzero(nowhere) if names[code] in buoys]
     for code in found:
         table.loc[codes == code, ["latitude", "longitude"]] = buoys[names[code]]

@@ -17,9 +17,10 @@ def with_unique_keys(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Both tables, sorted by station and time, with one row for each."""
     codes, times = table["station"].cat.codes.to_numpy(), table["time"].to_numpy()
-    steps, same_station = np.diff(times), np.diff(codes) == 0
-    if (np.diff(codes) < 0).any() or (steps[same_station] < 0).any():
-        if (steps[same_station] < 0).any():
+    steps, turns = np.diff(times), np.diff(codes)
+    backward = ((steps < 0) & (turns == 0)).any()
+    if backward or (turns < 0).any():
+        if backward:
             report.say("sorted", "The rows were not in order of time, and are sorted.")
         order = np.lexsort((times, codes))
         table, extras, codes, times = (
@@ -29,26 +30,29 @@ def with_unique_keys(
             times[order],
         )
     table, extras = table.reset_index(drop=True), extras.reset_index(drop=True)
-    table["time"] = times = _steadied(times, codes, report)
-    starts, sizes = find_runs(times, codes)
-    if len(starts) == len(table):
+    if (steadied := _steadied(times, codes, report)) is not times:
+        table["time"] = times = steadied
+    if not ((times[1:] == times[:-1]) & (codes[1:] == codes[:-1])).any():
         return table, extras
+    starts, sizes = find_runs(times, codes)
     return _merged(table, extras, starts, sizes, report)
 
 
 def report_coverage(table: pd.DataFrame, report: Report) -> None:
     """The span, the usual step and the gaps of a sorted table."""
     times, codes = table["time"].to_numpy(), table["station"].cat.codes.to_numpy()
-    within = np.flatnonzero(np.diff(codes) == 0)
-    steps = np.diff(times)[within]
+    within = codes[1:] == codes[:-1]
+    steps = np.diff(times) if within.all() else np.diff(times)[within]
     if not len(steps):
         return
-    step = float(np.median(steps))
+    step = float(
+        steps[0] if np.count_nonzero(steps == steps[0]) > len(steps) / 2 else np.median(steps)
+    )
     wait = _usual_wait(steps, step)
     span = f"{format_time(times.min())} to {format_time(times.max())} UTC"
     report.say("time_span", f"Times run from {span}, usually {format_span(step)} apart.")
     if gaps := int((steps > _GAP_STEPS * wait).sum()):
-        at = within[np.argmax(steps)]
+        at = np.flatnonzero(within)[np.argmax(steps)]
         where = f" at {table['station'].iloc[at]}" if codes.max() > codes.min() else ""
         report.say(
             "gaps",
@@ -65,10 +69,13 @@ def _usual_wait(steps: Floats, median: float) -> float:
 
 def _steadied(times: Floats, codes: Integers, report: Report) -> Floats:
     """Round to the minute where samples lie minutes apart and their seconds wander."""
-    seconds = times % MINUTE_MS
+    whole = times.astype(np.int64)
+    seconds = whole - whole // MINUTE_MS * MINUTE_MS  # NumPy divides much faster than it does %
+    if np.ptp(seconds) == 0:
+        return times
     steps = np.diff(times)[np.diff(codes) == 0]
     steps = steps[steps > 0]
-    if np.ptp(seconds) == 0 or not len(steps) or np.quantile(steps, 0.6) < 4 * MINUTE_MS:
+    if not len(steps) or np.quantile(steps, 0.6) < 4 * MINUTE_MS:
         return times
     report.count(
         "times_rounded",

@@ -35,7 +35,7 @@ def in_utc(
     zone = find_zone(given, flag) if given else None
     times = read.clock - read.offset
     bare = np.isnan(times) & np.isfinite(read.clock)
-    clock = np.where(bare, read.clock, np.nan)
+    clock = read.clock if bare.all() or not bare.any() else np.where(bare, read.clock, np.nan)
     local = _local_heading(raw, columns)
     stated = _heading_zone(raw, columns) or raw.facts.zone
     if stated and local and stated.name == "UTC" and not stated.firm:
@@ -66,7 +66,7 @@ def in_utc(
             turned = "" if stated.name == "UTC" else ", and are turned into UTC"
             report.say("zone_stated", f"Times are in {stated.name}, as {stated.witness}{turned}.")
         return np.where(bare, to_utc(clock, find_zone(stated.name, flag), stations, report), times)
-    if (clock[bare] % DAY_MS).any():
+    if (clock[bare].astype(np.int64) % DAY_MS).any():
         if why := local or raw.facts.local:
             raise _zone_error(raw, why, flag)
         which = "Times have no zone, and" if np.isnan(times).all() else "Times with no zone"

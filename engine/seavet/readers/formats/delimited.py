@@ -1,4 +1,4 @@
-"""Delimited text, parsed by Arrow with every cell kept as text."""
+"""Delimited text, parsed by Arrow."""
 
 import csv
 import re
@@ -12,7 +12,7 @@ import pyarrow.csv
 from seavet.core.errors import InputError
 from seavet.readers.columns.headers import Layout, Row, find_layout
 from seavet.readers.columns.names import TIME_WORDS, has_word
-from seavet.readers.formats import ndbc, ragged_rows
+from seavet.readers.formats import ndbc, plain_columns, ragged_rows
 from seavet.readers.parsing import size_limits, spellings
 from seavet.readers.parsing.raw_table import Column, RawTable, unique_names
 from seavet.readers.parsing.report import Report
@@ -21,12 +21,13 @@ _ONE_COLUMN = "\x1f"
 _DELIMITERS = ("\t", ";", ",", "|", " ", _ONE_COLUMN)
 _HEAD_BYTES = 1 << 21
 _HEAD_ROWS = 400
+_MOST_LINES = 10_000
 _LONGEST_PREAMBLE = 5000
 _KEY = re.compile(rb"[A-Za-z][A-Za-z _]*[:=]")  # a line of a preamble that is still going on
 
 
-def parse_text(data: bytes, label: str, report: Report) -> RawTable:
-    """Read UTF-8 text whose lines end in a line feed."""
+def parse_text(data: bytes, label: str, report: Report, typed: bool = False) -> RawTable:
+    """Read UTF-8 text whose lines end in a line feed. Unless `typed`, every cell stays text."""
     delimiters: tuple[str, ...] = _DELIMITERS
     if hint := re.match(rb'"?sep=([\t -~])"?[\t;,]*\n', data):
         delimiters, data = (hint[1].decode(),), data[hint.end() :]
@@ -35,18 +36,24 @@ def parse_text(data: bytes, label: str, report: Report) -> RawTable:
     trials = []
     for delimiter in present or delimiters:
         rows, starts = _split(lines, delimiter)
-        trials.append((find_layout(rows), delimiter, starts))
-    layout, delimiter, starts = max(trials, key=lambda trial: trial[0].fit)
+        trials.append((find_layout(rows), delimiter, starts, rows))
+    layout, delimiter, starts, rows = max(trials, key=lambda trial: trial[0].fit)
     first_line = starts[layout.start]
     offset = sum(len(line.encode()) + 1 for line in lines[:first_line])
     if not layout.width or not re.compile(rb"\S").search(data, offset):
         raise InputError(f"{label} has no rows of data. Check that it was saved or fetched whole.")
     sample = _split(lines[first_line : first_line + 1], delimiter)[0]
     names = _column_names(layout, sample[0] if sample else [], delimiter)
-    size_limits.check_shape(data.count(b"\n", offset), len(names), label)
+    size_limits.check_shape(_count(memoryview(data)[offset:], b"\n"), len(names), label)
 
     body = _single_spaced(data, offset) if delimiter == " " else memoryview(data)[offset:]
-    table = _parse_regular(body, names, delimiter)
+    quoted, table = data.find(b'"', offset) >= 0, None
+    if typed and len(body) > plain_columns.LEAST_BYTES and layout.header:
+        types = plain_columns.plain_types(names, rows[layout.start :][:100])
+        table = _parse_regular(body, names, delimiter, quoted, types) if types else None
+    plain = table is not None and not table.column(0).null_count
+    if not plain:
+        table = _parse_regular(body, names, delimiter, quoted)
     spaced = delimiter == " "
     if table is None and spaced:
         if grown := ndbc.with_late_column(names):
@@ -59,7 +66,8 @@ def parse_text(data: bytes, label: str, report: Report) -> RawTable:
         table = _parse_regular(memoryview(repaired), names, ",")
     if table is None:
         raise InputError(f"{label} cannot be read as a table. Save it again as CSV.")
-    frame = _without_filler(table, layout, label, report).to_pandas()
+    table = table if plain else _without_filler(table, layout, label, report)
+    frame = table.to_pandas(split_blocks=True)
     units = layout.units[: len(names)] if not any(layout.units[len(names) :]) else []
     if spaced and len(units) != len(names):
         units = []  # with no empty cells to keep them in line, they cannot be placed
@@ -74,8 +82,8 @@ def parse_text(data: bytes, label: str, report: Report) -> RawTable:
 
 
 def _head(data: bytes, label: str) -> list[str]:
-    lines = data[:_HEAD_BYTES].split(b"\n")
-    if len(data) > _HEAD_BYTES:
+    lines = data[:_HEAD_BYTES].split(b"\n", _MOST_LINES)
+    if len(data) > _HEAD_BYTES or len(lines) > _MOST_LINES:
         lines.pop()
     if not lines:
         raise InputError(f"{label} has a first line of over 2 MB, so it is not a table.")
@@ -152,17 +160,34 @@ def _single_spaced(data: bytes, offset: int) -> memoryview:
     return text[~space].data
 
 
-def _parse_regular(body: memoryview, names: list[str], delimiter: str) -> pa.Table | None:
-    """The table, if every row has a cell for each name."""
-    quotes = int(np.count_nonzero(np.frombuffer(body, dtype=np.uint8) == ord('"')))
+def _count(text: memoryview, mark: bytes) -> int:
+    """Faster than `bytes.count`, in pieces that fit the processor's cache."""
+    codes, size = np.frombuffer(text, dtype=np.uint8), 1 << 18
+    return sum(
+        int(np.count_nonzero(codes[n : n + size] == ord(mark))) for n in range(0, len(codes), size)
+    )
+
+
+def _parse_regular(
+    body: memoryview,
+    names: list[str],
+    delimiter: str,
+    quoted: bool = True,
+    types: dict[str, pa.DataType] | None = None,
+) -> pa.Table | None:
+    """The table, if every row has a cell for each name, of its type where it has one."""
+    quotes = _count(body, b'"') if quoted else 0
     if quotes % 2 or (quotes and delimiter != " " and re.search(rb'[,;] +"', body[:20_000])):
         return None
     try:
         return pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(body)),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 24),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << (20 if types else 24)),
             pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quotes > 0),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.large_string()) | (types or {}),
+                null_values=plain_columns.NULLS,
+            ),
         )
     except pa.ArrowException:
         return None

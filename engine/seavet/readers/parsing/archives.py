@@ -81,7 +81,7 @@ def netcdf_files(path: Path) -> Iterator[list[Path]]:
 
 @contextmanager
 def _opened(source: Path | bytes, label: str) -> Iterator[IO[bytes]]:
-    with source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as file:
+    with source.open("rb", buffering=0) if isinstance(source, Path) else io.BytesIO(source) as file:
         try:
             yield file
         except InputError:

@@ -44,21 +44,24 @@ def to_utf8(data: bytes, label: str, encoding: str | None, report: Report) -> by
     if chosen := marked or encoding or _unmarked_utf16(data):
         data = _recode(data, chosen, label)
     # Loggers pad with NUL, DOS ends with Ctrl-Z, and joined files keep their marks.
-    data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\x00\x1a")
+    plain = data.isascii()
+    data = (data if plain else data.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x00\x1a")
     if b"\x00" in data[:4096]:
         raise InputError(
             f"{label} is not text, nor Excel, Parquet or NetCDF. If it is text, name its "
             "encoding with `encoding=`.",
             code="encoding",
         )
-    if not data.isascii() and not _is_utf8(data):
+    if not plain and not _is_utf8(data):
         report.say(
             "encoding_assumed",
             "Text that is not UTF-8 is read as Windows-1252. `encoding=` names another.",
         )
         data = data.decode("cp1252", errors="replace").encode()
     if b"\r" in data:
-        data = re.sub(rb"\r+\n?", b"\n", data.replace(b"\r\n", b"\n"))
+        data = data.replace(b"\r\n", b"\n")
+    if b"\r" in data:
+        data = re.sub(rb"\r+\n?", b"\n", data)
     return data
 
 

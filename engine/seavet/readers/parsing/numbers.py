@@ -45,6 +45,8 @@ def holds_values(raw: RawTable, name: str) -> bool:
 
 
 def holds_compass_points(raw: RawTable, name: str) -> bool:
+    if raw.frame[name].dtype.kind in "fiu":
+        return False
     sample = raw.sample(name)
     return sum(map(spellings.is_compass, sample)) > len(sample) / 2
 
@@ -65,7 +67,9 @@ def read_numbers(
     codes = [*_MISSING_CODES, *_numeric_codes(raw.missing)]
     if quantity:
         codes += traits(quantity).missing_codes
-    values[np.isin(values, codes) | (np.abs(values) > _NETCDF_FILL)] = np.nan
+    low, high = (each.reduce(values, initial=0) for each in (np.fmin, np.fmax))
+    if max(-low, high) > _NETCDF_FILL or any(low <= code <= high for code in codes):
+        values[np.isin(values, codes) | (np.abs(values) > _NETCDF_FILL)] = np.nan
     return values
 
 

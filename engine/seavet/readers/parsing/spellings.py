@@ -1,6 +1,7 @@
 """How numbers, times and missing values are spelled. The patterns suit `re` and Arrow alike."""
 
 import re
+from functools import lru_cache
 
 _MISSING = (
     "na n/a n.a. nan -nan nat <na> null none nil nd missing m mm / // /// //// ///// - -- --- – — "
@@ -38,10 +39,12 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING_WORDS
 
 
+@lru_cache(maxsize=8192)
 def is_number(cell: str) -> bool:
     return len(cell) < 60 and _ANY_NUMBER.fullmatch(cell) is not None
 
 
+@lru_cache(maxsize=1024)
 def is_date(cell: str) -> bool:
     """Whether the cell is a date, with or without a time of day."""
     return len(cell) < 60 and _DATE.fullmatch(" ".join(cell.split())) is not None

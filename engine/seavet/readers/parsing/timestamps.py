@@ -41,7 +41,8 @@ class Stamps:
 
 def from_datetimes(column: pd.Series) -> Stamps:
     times = pd.DatetimeIndex(column)
-    clock = np.where(times.isna(), np.nan, times.round("ms").as_unit("ms").asi8)
+    whole = times if times.unit in ("s", "ms") else times.round("ms")
+    clock = whole.as_unit("ms").asi8.astype(float)  # NaT lies far outside the years
     return Stamps(_within_years(clock), np.nan if times.tz is None else 0.0)
 
 
@@ -132,6 +133,8 @@ def from_numbers(values: Floats, name: str, unit: str, report: Report) -> Stamps
 
 def _within_years(clock: Floats) -> Floats:
     first, last = midnights(np.array([_FIRST_YEAR, _LAST_YEAR], dtype=float), 1, 1)
+    if len(clock) and first <= clock.min() and clock.max() <= last:
+        return clock
     return np.where((clock >= first) & (clock <= last), clock, np.nan)
 
 
