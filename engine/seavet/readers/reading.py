@@ -243,8 +243,10 @@ def assemble(
         f"{joined.measure.name}{unit} at {where}.",
     )
     columns: dict[str, Any] = {name: table[name].array for name in table}
+    if len(stations) == 1:
+        columns["station"] = str(stations[0])
     if "time" in table:
-        columns["time"] = table["time"].to_numpy().astype(np.int64).astype("datetime64[ms]")
+        columns["time"] = table["time"].to_numpy().astype(np.int64).view("datetime64[ms]")
     observations = Observations.build(
         columns,
         joined.extras,

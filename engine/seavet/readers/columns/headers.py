@@ -9,6 +9,7 @@ from seavet.readers.parsing import spellings
 from seavet.readers.parsing.zones import ZONE_KEY
 
 Row = list[str]
+BEST_FIT = 2.7  # regular rows of nothing but values, under a header as wide
 # Under a header: a logger's statistics, or the widths and types of the columns.
 _COLUMN_FORMATS = r"smp|avg|std|max|min|tot|wvc|\d+[sdn]|"
 
@@ -25,9 +26,8 @@ class Layout:
 
 
 def is_comment(row: Row) -> bool:
-    if not row or spellings.is_missing(row[0]):
-        return False
-    return row[0].startswith(("#", "%", "!", "// "))
+    marked = bool(row) and row[0].startswith(("#", "%", "!", "// "))
+    return marked and not spellings.is_missing(row[0])
 
 
 def find_layout(rows: list[Row]) -> Layout:
@@ -56,7 +56,7 @@ def find_layout(rows: list[Row]) -> Layout:
     headed = 0.0 if layout.header is None else 0.5 if len(layout.header) == width else 0.2
     if width == 1 and layout.header and re.search("[,;\t]", layout.header[0]):
         headed = 0.0  # several names, left unsplit
-    layout.fit = regular + headed + shape.clean + 0.1 * min(len(shape.valued), 2)
+    layout.fit = round(regular + headed + shape.clean + 0.1 * min(len(shape.valued), 2), 9)
     return layout
 
 

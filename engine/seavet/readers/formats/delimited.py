@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from seavet.core.errors import InputError
-from seavet.readers.columns.headers import Layout, Row, find_layout
+from seavet.readers.columns.headers import BEST_FIT, Layout, Row, find_layout
 from seavet.readers.columns.names import TIME_WORDS, has_word
 from seavet.readers.formats import ndbc, plain_columns, ragged_rows
 from seavet.readers.parsing import size_limits, spellings
@@ -21,7 +21,7 @@ _ONE_COLUMN = "\x1f"
 _DELIMITERS = ("\t", ";", ",", "|", " ", _ONE_COLUMN)
 _HEAD_BYTES = 1 << 21
 _HEAD_ROWS = 400
-_MOST_LINES = 10_000
+_MOST_LINES = 6000
 _LONGEST_PREAMBLE = 5000
 _KEY = re.compile(rb"[A-Za-z][A-Za-z _]*[:=]")  # a line of a preamble that is still going on
 
@@ -32,11 +32,14 @@ def parse_text(data: bytes, label: str, report: Report, typed: bool = False) -> 
     if hint := re.match(rb'"?sep=([\t -~])"?[\t;,]*\n', data):
         delimiters, data = (hint[1].decode(),), data[hint.end() :]
     lines = _head(data, label)
-    present = [d for d in delimiters if d == _ONE_COLUMN or any(d in line for line in lines)]
+    text = "".join(lines)
+    present = [d for d in delimiters if d == _ONE_COLUMN or d in text]
     trials = []
     for delimiter in present or delimiters:
         rows, starts = _split(lines, delimiter)
         trials.append((find_layout(rows), delimiter, starts, rows))
+        if trials[-1][0].fit >= BEST_FIT:
+            break
     layout, delimiter, starts, rows = max(trials, key=lambda trial: trial[0].fit)
     first_line = starts[layout.start]
     offset = sum(len(line.encode()) + 1 for line in lines[:first_line])
@@ -87,8 +90,8 @@ def _head(data: bytes, label: str) -> list[str]:
         lines.pop()
     if not lines:
         raise InputError(f"{label} has a first line of over 2 MB, so it is not a table.")
-    widest = max(max(line.count(mark) for mark in b"\t;,") for line in lines[:_HEAD_ROWS])
-    size_limits.check_shape(1, widest + 1, label)
+    longest = max(lines[:_HEAD_ROWS], key=len)
+    size_limits.check_shape(1, max(map(longest.count, b"\t;,")) + 1, label)
     comments = next((n for n, line in enumerate(lines) if not line.startswith(b"#")), 0)
     end = comments + _HEAD_ROWS
     while end < min(len(lines), _LONGEST_PREAMBLE) and any(map(_KEY.match, lines[end - 60 : end])):
