@@ -370,7 +370,7 @@ QUANTITIES = {
         _LENGTH | {"mm": (0.001, 0.0)},
         names=r"(water|sea|tide|tidal) (level|lvl|elevation)|waterlevel|sealevel|slev|tide|stage"
         r"|(sea|water) surface height|wl|waterstand|waterhoogte|wasserstand|\w*vattenstånd"
-        r"|ga(u)?ge height|nivel del mar",
+        r"|ga(u)?ge height|^level$|nivel del mar",
         grid_names="zos ssh zeta",
         noise=0.05,
         jolt=0.05,

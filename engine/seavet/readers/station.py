@@ -11,9 +11,10 @@ from seavet.core.wording import counted, listed
 from seavet.readers.assembly.hindcasts import Pairing
 from seavet.readers.assembly.joining import name_stations
 from seavet.readers.assembly.long_form import Part, part_from_rows, read_rows
-from seavet.readers.columns.names import meaning, parse_unit
+from seavet.readers.columns.names import meaning
 from seavet.readers.columns.roles import find_frame_roles
 from seavet.readers.columns.sensors import like_sensors
+from seavet.readers.columns.unit_names import parse_unit
 from seavet.readers.columns.values import meaning_of
 from seavet.readers.columns.variables import sort_columns
 from seavet.readers.opening import Readable, open_table

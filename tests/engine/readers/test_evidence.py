@@ -127,6 +127,7 @@ def test_negative_nines_are_missing_only_where_they_cannot_be_values(read):
         ("wdsp: - Mean Wind Speed (knot)\ndate,wdsp\n2020-01-01,9\n", 9, "wind_speed", "kn"),
         ("Parameter: Water level\nUnit: cm\ndate,value\n2020-01-01,9\n", 9, "water_level", "cm"),
         ("date,value,quantity,unit\n2020-01-01,9,wave_height,ft\n", 9, "wave_height", "ft"),
+        ("date,Soil temperature (0.1 m)\n2020-01-01,9\n", 9, "air_temperature", None),
         ("Units: m\ndate,wspd,hs\n2020-01-01,9,2\n", 2, "wave_height", None),
         ("Q = Rain or not (0 or 1)\ndate,Q\n2020-01-01,1\n", 1, None, None),
     ],

@@ -183,6 +183,26 @@ CASES = {
         "AMW,2020-01-01 01:53,29.0,210,M,20\n",
         "2020-01-01 00:53", [9, NAN], "wind_speed", "kn",
     ),
+    "Queensland": Case(
+        "Date/Time,Hs,Hmax,Tz,Tp,Peak Direction,SST\n13/01/2017 10:00,-99.9,2,5,8,90,26\n"
+        "13/01/2017 10:30,1.2,2,5,8,90,26\n",
+        "2017-01-13", [NAN, 1.2], "wave_height", None, {"timezone": "AEST"}, local=True,
+    ),
+    "SWMP": Case(
+        "StationCode,isSWMP,DateTimeStamp,Temp,F_Temp\nabcdewq,P,01/02/2012 0:15,16.5,<0>\n",
+        "2012-01-02 05:15", [16.5], "sea_temperature", "°C", {"timezone": "EST"}, flags=["<0>"],
+        local=True,
+    ),
+    "FLUXNET": Case(
+        "# Site: XX-Abc\nTIMESTAMP_START,TIMESTAMP_END,WS,USTAR\n202001010030,202001010100,2.5,0.2\n",
+        "2020-01-01 05:30", [2.5], "wind_speed", None, {"timezone": "EST"}, "XX-Abc", local=True,
+    ),
+    "TMY3": Case(
+        '723170,"SOME FIELD",NC,-5.0,36.100,-79.950,273\n'
+        "Date (MM/DD/YYYY),Time (HH:MM),Dry-bulb (C),Dry-bulb source,Wspd (m/s),Wspd source\n"
+        "01/02/1988,23:00,10.0,A,6.2,A\n01/02/1988,24:00,10.0,A,5.2,A\n",
+        "1988-01-03 04:00", [6.2, 5.2], "wind_speed", "m/s", {"timezone": "EST"}, local=True,
+    ),
     "ISD as CSV": Case(
         '"STATION","DATE","LATITUDE","LONGITUDE","REPORT_TYPE","WND","TMP"\n'
         '"725030","2020-01-01T00:00:00","40.779","-73.88","FM-12","999,9,9,0051,1","+9999,9"\n'
@@ -269,6 +289,28 @@ CASES = {
     "UHSLC, with no header": Case(
         "1990,1,1,0,1510\n1990,1,1,1,-32767\n1990,1,1,2,1490\n",
         "1990-01-01", [1510, NAN, 1490], None, None,
+    ),
+    "ECA&D": Case(
+        "FILE FORMAT (MISSING VALUE CODE IS -9999):\n\n01-06 SOUID: Source identifier\n"
+        "17-21 TG   : mean temperature in 0.1 &#176;C\n\n SOUID,    DATE,   TG, Q_TG\n"
+        "100522,19010101,  -99,    0\n100522,19010102,-9999,    9\n",
+        "1901-01-01", [-9.9, NAN], "air_temperature", "°C", flags=[0, 9],
+    ),
+    "meteoblue": Case(
+        "lat,47.75,47.75\nlon,7.5,7.5\nunit,°C,km/h\nutc_offset,1,1\n"
+        "timestamp,Town Temperature [2 m],Town Wind Speed [10 m]\n"
+        "20200101T0100,3.0,10.2\n20200101T0200,3.1,11.2\n",
+        "2020-01-01", [10.2, 11.2], "wind_speed", "km/h", position=(47.75, 7.5),
+    ),
+    "Vortex": Case(
+        "Lat=52.25  Lon=14.5  Hub-Height=100  Timezone=01.0   ASL-Height(avg. 3km-grid)=68\n\n"
+        "YYYYMMDD HHMM M(m/s) D(deg)\n20030101 0100 7.5 133\n20030101 0200 7.6 136\n",
+        "2003-01-01", [7.5, 7.6], "wind_speed", "m/s", position=(52.25, 14.5),
+    ),
+    "Bureau of Meteorology": Case(
+        "hm,Station Number,Year Month Day Hour Minutes in YYYY,MM,DD,HH24,MI format in Local time,"
+        "Wind speed in km/h,#\nhm,066037,2010,01,02,10,00, 20,#\nhm,066037,2010,01,02,10,30, 22,#\n",
+        "2010-01-02", [20, 22], "wind_speed", "km/h", {"timezone": "AEST"}, "066037", local=True,
     ),
     "Windographer": Case(
         "Created 2020-05-01 10:00 by a mast program\n\nLatitude = N 53° 30' 00\"\n"

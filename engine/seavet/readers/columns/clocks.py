@@ -20,7 +20,10 @@ from seavet.readers.parsing.report import Report
 from seavet.readers.parsing.timestamps import Stamps
 from seavet.readers.parsing.zones import find_zone, offset_of, to_utc, zone_in
 
-_LOCAL = "local|lokal\\w*|locale|lst|lt|ldt|cst|ist|bst|ast|(mean|standard|daylight|summer) time"
+_LOCAL = (
+    r"local|lokal\w*|locale|lst|lt|ldt|cst|ist|bst|ast|(mean|standard|daylight|summer) time"
+    r"|normaltid|sommertid|ortszeit"
+)
 
 
 def in_utc(

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from seavet.readers.columns.names import is_known_name, is_plain_time, looks_like_unit
+from seavet.readers.columns.names import is_known_name, is_plain_time
+from seavet.readers.columns.unit_names import looks_like_unit
 from seavet.readers.parsing import spellings
 from seavet.readers.parsing.zones import ZONE_KEY
 

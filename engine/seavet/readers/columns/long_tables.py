@@ -10,8 +10,9 @@ from seavet.core.errors import InputError, suggest
 from seavet.core.quantities import broadest, sought
 from seavet.core.wording import listed
 from seavet.readers.columns.measurements import Wanted
-from seavet.readers.columns.names import Meaning, meaning, parse_unit
+from seavet.readers.columns.names import Meaning, meaning
 from seavet.readers.columns.roles import named_columns, station_names
+from seavet.readers.columns.unit_names import parse_unit
 from seavet.readers.columns.values import meaning_of
 from seavet.readers.options import ReadOptions
 from seavet.readers.parsing.numbers import holds_numbers, read_numbers

@@ -6,58 +6,14 @@ from functools import lru_cache
 from itertools import pairwise
 
 from seavet.core.quantities import QUANTITIES, traits
+from seavet.readers.columns.unit_names import parse_unit, quantity_of_unit, split_scale
 
-_SPELLINGS = {
-    "m": "m meter meters metre metres",
-    "ft": "ft feet foot",
-    "cm": "cm centimeter centimetre centimeters centimetres",
-    "m/s": "m/s ms-1 ms mps m/sec meters/second metres/second meter/second metre/second "
-    "meterspersecond metrespersecond meterpersecond metrepersecond meterpersekund m/sek m/seg "
-    "meter/sec",
-    "kn": "kn kt kts knot knots",
-    "mph": "mph mp/h mi/h miles/hour milesperhour",
-    "km/h": "km/h kmh kph kmph kmh-1 km/hr km/u",
-    "°C": "°c c degc degreec degreesc celsius celcius degreecelsius degreescelsius ℃ "
-    "oc ∞c â°c ¬∞c gradencelsius gradcelsius centigrade",
-    "°F": "°f f degf degreef degreesf fahrenheit degreefahrenheit degreesfahrenheit ∞f â°f",
-    "K": "k kelvin degk degreek degreesk",
-    "hPa": "hpa mb mbar millibar millibars hectopascal hectopascals hektopascal",
-    "Pa": "pa pascal",
-    "kPa": "kpa",
-    "inHg": "inhg",
-    "°": "° deg degs degt °t °n degn degree degrees degreetrue degreestrue degreet "
-    "degtrue graden grader grados degrés â°",
-    "rad": "rad radian radians",
-    "mm": "mm millimeter millimetre millimeters millimetres",
-    "in": "in inch inches",
-    "s": "s sec secs second seconds",
-    "%": "% percent percents pct procent procenten",
-    "cm/s": "cms-1 cm/sec",
-    "µS/cm": "us/cm uscm-1 umho/cm",
-    "mS/cm": "mscm-1",
-    "S/m": "sm-1",
-    "psu": "pss pss-78",
-    # No quantity is measured in these, so they overrule a name such as PRES or "wind run".
-    "dbar": "dbar decibar",
-    "psi": "psi",
-    "V": "volt volts",
-    "W/m²": "w/m2 w/m² wm-2 w/sqm",
-    "km": "km",
-    "h": "hours",
-    "m³/s": "m3/s m³/s m3s-1",
-    "ft³/s": "ft3/s ft³/s cfs",
-}
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_OTHER_UNITS = re.compile(
-    r"utc|gmt|yr|mo|dy|hr|mn|ts|rn|nmi|km|volts?|v|ppm|w/m2|degrees?(north|east)|[-–]+"
-    r"|[ymd]{2,4}[-/.][ymd]{2}.*|hh:mm.*|[a-z]+since.*"
-)
 # Differences, components and flags do not keep to the range of the quantity they are named for.
 _DERIVED = (
     r"std|sd|stdev|stddev|sigma|err|error|bias|diff|anomaly|anom|tendency|ptdy|change|residual"
-    r"|spread|u|v|wsp[uv]"
+    r"|spread|u|v|wsp[uv]|vapou?r|dispersion|z wind|vertical|turbulence|ustar"
 )
-_QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc|kvalitet|cd$"
+_QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc|kvalitet|cd$|(?<=. )q$|^q(?= .)"
 _SECONDARY = (
     r"gst|gusts?|gspd|rukwind|max|min|dewp|dew ?point|dwp[cf]|swell|wind wave|globe|zeeniveau"
     r"|mar de (viento|fondo)|ww(?! 3)|sw \d|apparent|soil|wet bulb|chill|maximum|minimum"
@@ -67,13 +23,13 @@ _MODELLED = (
     r"|cmems|reanalysis|forecast|sim|simulated|predicted|reference|ref|radar|background"
 )
 _OBSERVED = r"buoy|obs|observed|observations?|measured|meas|measurement|insitu|in situ|ndbc"
-_SCALES = {"0[.,]1|1/10|tenths": 0.1, "0[.,]01|1/100|hundredths": 0.01, "10'?s|tens": 10.0}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 _ROLE_SPELLINGS = {  # the most usual first
     "station": "station stationid staid stid stn stnid stationcode stationnumber stationno "
     "sourceid origin buoyid siteid wmo wmoid icao platform platformcode platformid stationsid "
-    "siteno locationid numposte stationname site sitename location id name buoy",
+    "siteno stasjon estacion observationstation locationid numposte "
+    "stationname site sitename location id name buoy",
     "variable": "variable parameter variablename variablecode parametername parametercode element",
     "latitude": "latitude lat latdeg latdd latitudedeg latitud breite breitengrad",
     "longitude": "longitude lon long lng londeg londd longitudedeg longitud länge längengrad",
@@ -88,7 +44,8 @@ TIME_WORDS = (
 # The other words that a heading may have, and still name the time of the observation.
 _PLAIN_TIME_WORDS = (
     r"[a-z]|\d+|gmt|local|lst|ldt|lt|iso|obs|observation|observed|valid|sample|sampling|mess|and"
-    r"|measurement|start|end|stamp|day|of|hour|yyyy|mm|dd|hh|ss|column|index|unix|reading|[a-z]{1,2}[sd]t|cet"
+    r"|measurement|start|end|stamp|day|of|hour|yyyy|mm|dd|hh|ss|column|index|unix|reading"
+    r"|[a-z]{1,2}[sd]t|cet"
 )
 TIME_PARTS = {
     "year": "year yr yy yyyy jaar jahr aa aaaa año ano anno année",
@@ -141,41 +98,6 @@ def bracketed(name: str) -> list[str]:
     return _BRACKETS.findall(name)
 
 
-def parse_unit(text: str) -> str | None:
-    """
-    >>> parse_unit("m s**-1"), parse_unit("[Knots]"), parse_unit("furlongs")
-    ('m/s', 'kn', None)
-    """
-    key = _unit_key(text)
-    units = (unit for quantity in QUANTITIES.values() for unit in quantity.units)
-    return _UNITS.get(key) or next((unit for unit in units if unit.casefold() == key), None)
-
-
-def split_scale(text: str) -> tuple[float, str]:
-    """
-    >>> split_scale("0.1 m/s"), split_scale("10s deg"), split_scale("10 m")
-    ((0.1, 'm/s'), (10.0, 'deg'), (1.0, '10 m'))
-    """
-    for pattern, scale in _SCALES.items():
-        if match := re.fullmatch(rf"(?i)\W*(?:in )?(?:{pattern})(?: of(?: an?)?)? ?(\D.*)", text):
-            return scale, match[1]
-    return 1.0, text
-
-
-def looks_like_unit(text: str) -> bool:
-    return bool(
-        parse_unit(split_scale(text)[1])
-        or _OTHER_UNITS.fullmatch(_unit_key(text))
-        or _BRACKETS.fullmatch(text.strip())
-    )
-
-
-def quantity_of_unit(unit: str | None) -> str | None:
-    """The quantity that a unit names. A length, a time or "K" could be many things."""
-    named = (name for name, each in QUANTITIES.items() if each.named_by_unit and not each.broader)
-    return next((name for name in named if unit != "K" and unit in QUANTITIES[name].units), None)
-
-
 def is_plain_time(name: str) -> bool:
     """Whether a heading names the time itself, and not the time of something.
 
@@ -217,12 +139,9 @@ def meaning(
     ('wind_speed', 'mph', None)
     """
     quality = has_word(name, _QUALITY) or "flag" in standard_name
-    scaled = map(split_scale, [unit_text, *bracketed(name)])
-    scale, stated = next(
-        ((by, unit) for by, text in scaled if (unit := parse_unit(text))), (1.0, None)
-    )
     subject = _subject(description)
     named = _named_quantity(standard_name) or _named_quantity(name)
+    scale, stated = _stated_unit(unit_text, name, named)
     derived = quality or has_word(f"{name} {subject}", _DERIVED)
     quantity = known or named
     described = None if known else _described_quantity(subject, stated)
@@ -246,6 +165,16 @@ def meaning(
             filter(None, map(_sense, (standard_name, f"{name} {unit_text}", description))), None
         ),
     )
+
+
+def _stated_unit(unit_text: str, name: str, quantity: str | None) -> tuple[float, str | None]:
+    for text in (unit_text, *bracketed(name)):
+        scale, rest = split_scale(text)
+        unit = parse_unit(rest)
+        # In "Soil temperature (0.1 m)" that is a depth.
+        if unit and (scale == 1 or text == unit_text or not quantity or _fits(quantity, unit)):
+            return scale, unit
+    return 1.0, None
 
 
 def _fits(quantity: str, unit: str | None) -> bool:
@@ -287,11 +216,6 @@ def split_station(name: str) -> tuple[str, str] | None:
     if not match or _named_quantity(match[1]) or has_word(match[1], f"{_MODELLED}|u|v"):
         return None
     return (match[1].upper(), match[2]) if _named_quantity(match[2]) else None
-
-
-def _unit_key(text: str) -> str:
-    key = text.casefold().replace("º", "°").replace("⁻¹", "-1")
-    return re.sub(r"[\s_*^()\[\]{}#]|\.(?!\w\w)", "", key)
 
 
 def _named_quantity(name: str) -> str | None:

@@ -15,7 +15,7 @@ _MEAN = "avg|ave|average|mean|wvt|smp"
 _HOUSEKEEPING = (
     r"batt\w*|volts?|voltage|vbat\w*|supply|logger\w*|ptemp|panel|enclosure|internal|rssi|signal"
     r"|serial|firmware|record|count|samples|expver|number|status|diag\w*|index|tilt|pitch|roll"
-    r"|inclination|orientation|accelerometer|realization|eor"
+    r"|inclination|orientation|accelerometer|realization|eor|int|id|souid"
 )
 _HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?(?:m|M(?![A-Z]))(?![a-z/])")
 

@@ -72,7 +72,7 @@ def find_time(raw: RawTable, given: str | None) -> TimeColumns:
         counted = [name for name in numbered if given or not has_word(name, _NOT_WHEN_OBSERVED)]
         usable += [name for name in counted if _holds_numbered_dates(raw, name)]
     if not (usable or given or {"year", "day"} <= set(parts) or "day_of_year" in parts):
-        parts = _unnamed_parts(raw, parts) or parts
+        parts = _unnamed_parts(raw) or parts
         usable = [] if "year" in parts else _unnamed_stamp(raw)
     used: dict[str, str] = {}
     if usable:
@@ -170,7 +170,7 @@ def _repeats_less(raw: RawTable, name: str) -> bool:
     return bool(head[name].nunique() > max(plain, default=0))
 
 
-def _unnamed_parts(raw: RawTable, named: dict[str, str]) -> dict[str, str]:
+def _unnamed_parts(raw: RawTable) -> dict[str, str]:
     """Year, month, day, hour and minute among the first columns, known by their values."""
     for first in range(min(len(raw.names), 4)):
         parts = {}
@@ -182,7 +182,7 @@ def _unnamed_parts(raw: RawTable, named: dict[str, str]) -> dict[str, str]:
         while len(parts) >= 3 and not _in_order(raw, list(parts.values())):
             parts.popitem()
         if len(parts) >= 3 and len(raw.names) > first + len(parts):
-            return parts | named
+            return parts
     return {}
 
 
@@ -197,12 +197,14 @@ def _in_order(raw: RawTable, names: list[str]) -> bool:
 
 
 def _unnamed_stamp(raw: RawTable) -> list[str]:
-    """A leading column of numbers such as 200809010650."""
+    """A leading column of numbers such as 200809010650, or of rising years such as 1990.042."""
     for name in raw.names[:2]:
         cells = raw.sample(name)
         digits = all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", cell) for cell in cells)
-        if digits and len(set(cells)) > 1 and _holds_numbered_dates(raw, name):
-            return [name]
+        years = all(re.fullmatch(r"(18|19|20)\d\d\.\d+", cell) for cell in cells)
+        rising = len(cells) > 12 and cells == sorted(set(cells))
+        if (digits or (years and rising)) and len(set(cells)) > 1:
+            return [name] if _holds_numbered_dates(raw, name) else []
     return []
 
 

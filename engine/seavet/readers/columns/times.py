@@ -26,7 +26,9 @@ def read_times(
     if options.date_order not in (None, "dmy", "mdy", "ymd"):
         raise InputError(f"`date_order=` must be dmy, mdy or ymd, and not '{options.date_order}'.")
     with np.errstate(invalid="ignore", over="ignore"):
-        read = _read_stamps(raw, columns.used, options.date_order or raw.facts.date_order, report)
+        read = _read_stamps(
+            raw, columns.used, options.date_order or _stated_order(raw, columns), report
+        )
     lead = next(iter(columns.used.values()))
     unread = np.isnan(read.clock)
     if unread.any():
@@ -38,6 +40,12 @@ def read_times(
             "unreadable_time", "Dropped, with no time that can be read", unread.sum(), first=first
         )
     return in_utc(read, raw, columns, options.timezone, stations, report, flag)
+
+
+def _stated_order(raw: RawTable, columns: TimeColumns) -> str | None:
+    name = next(iter(columns.used.values()))
+    about = raw.about(name)
+    return timestamps.order_in(f"{name} {about.unit} {about.description}") or raw.facts.date_order
 
 
 def _read_stamps(raw: RawTable, used: dict[str, str], order: str | None, report: Report) -> Stamps:

@@ -7,7 +7,8 @@ import numpy as np
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.quantities import QUANTITIES, traits
-from seavet.readers.columns.names import Meaning, parse_unit, quantity_of_unit
+from seavet.readers.columns.names import Meaning
+from seavet.readers.columns.unit_names import parse_unit, quantity_of_unit
 from seavet.readers.columns.values import turned
 from seavet.readers.parsing.report import Report
 

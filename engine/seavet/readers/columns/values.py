@@ -15,7 +15,7 @@ from seavet.readers.parsing.report import Report, check_loss
 
 # Codes that are rarely stated, and that no quantity with a range above -100 comes near.
 _NEGATIVE_NINES = (-99.0, -99.9, -99.99, -99.999, -99.9999)
-_FLAG_WORDS = "qc|qcflag|flag|flags|quality|qualityflag|qualitycode|qcagg|qartodagg|cd|kvalitet"
+_FLAG_WORDS = "qc|qcflag|flag|flags|quality|qualityflag|qualitycode|qcagg|qartodagg|cd|kvalitet|q"
 
 
 def meaning_of(raw: RawTable, name: str, unit: str = "") -> Meaning:
@@ -97,7 +97,7 @@ def own_flags(raw: RawTable, name: str, free: list[str]) -> str | None:
     # "Wind Spd Flag" goes with "Wind Spd (km/h)", and a lone "Flag" with every column.
     for pattern in (
         rf"{value}({_FLAG_WORDS})|(qc|q|flag){value}|source{value}qc",
-        rf"(source)?({_FLAG_WORDS})",
+        rf"(source)?(?!q$|cd$)({_FLAG_WORDS})",
     ):
         for other in free:
             if other != name and re.fullmatch(pattern, bare_name(other)):

@@ -30,7 +30,7 @@ def sort_columns(raw: RawTable, roles: Roles, options: ReadOptions) -> Columns:
     if options.value:
         variables = named_values(raw, options.value, list(found), "`value=`")
     else:
-        variables = _measured(found)
+        variables = _measured(raw, found)
     others = {name: each for name, each in found.items() if name not in variables}
     references = {
         name: reference
@@ -49,23 +49,29 @@ def _sort_long(raw: RawTable, column: str, options: ReadOptions) -> Columns:
     elif raw.find("quantity"):  # a vetted table, all of whose variables were vetted
         variables = names
     else:
-        variables = _measured({name: meaning_of(raw, name) for name in names})
+        variables = _measured(raw, {name: meaning_of(raw, name) for name in names})
     chosen = {name.casefold() for name in variables}
     context = [name for name in names if name.casefold() not in chosen]
     reference = raw.find("reference") if not options.hindcast else None
     return Columns(variables, context, dict.fromkeys(variables, reference) if reference else {})
 
 
-def _measured(found: dict[str, Meaning]) -> list[str]:
+def _measured(raw: RawTable, found: dict[str, Meaning]) -> list[str]:
     """The recognised variables; where there is none, whatever could be a measurement."""
     free = [n for n in found if not is_housekeeping(n) and sensor_of(n, found) is None]
     free = [name for name in free if not found[name].modelled] or free
-    plain = {found[name].quantity for name in free if statistic(name) is None}
+    # A maximum, a swell height or a wet bulb is a variable only where there is no plain one.
+    lesser = {
+        name
+        for name in free
+        if statistic(name) or (found[name].secondary and not raw.about(name).secondary)
+    }
+    plain = {found[name].quantity for name in free if name not in lesser}
     known = [
         name
         for name in free
         if (found[name].quantity or bare_name(name) == "value")
-        and not (statistic(name) and found[name].quantity in plain)
+        and not (name in lesser and found[name].quantity in plain)
     ]
     return known or free
 

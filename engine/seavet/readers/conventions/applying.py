@@ -54,9 +54,9 @@ def _apply(producer: Producer, raw: RawTable, report: Report) -> None:
     if producer.zone and not (facts.zone or facts.local):
         facts.zone = Zone(producer.zone, "this producer writes them")
     if producer.local_time:
-        facts.local = f"{producer.name} writes {producer.local_time}"
+        facts.local = f"files of {producer.name} are in {producer.local_time}"
     facts.zone_names = producer.zone_names
-    facts.date_order = producer.date_order
+    facts.date_order = facts.date_order or producer.date_order
     facts.west_positive = producer.west_positive
     if producer.flag_letters:
         _split_letters(raw, producer.flag_letters)

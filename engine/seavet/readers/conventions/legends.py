@@ -4,12 +4,13 @@ import re
 
 import pandas as pd
 
-from seavet.readers.columns.names import bracketed, parse_unit, split_scale
+from seavet.readers.columns.names import bracketed
+from seavet.readers.columns.unit_names import parse_unit, split_scale
 from seavet.readers.parsing.raw_table import RawTable, unique_names
 from seavet.readers.parsing.report import Report
 
 _NUMBERED = re.compile(r"(?i)(?:column|col\.?|field) ?(\d+)\s*[:=.,;-]?\s*(\S.*)")
-_UNIT_KEY = r"units?|enhet|einheit|eenheid|unidad(?:es)?|unité"
+_UNIT_KEY = r"units?|(?:ts_)?unitsymbol|enhet|einheit|eenheid|unidad(?:es)?|unité"
 _SUBJECT_KEY = r"parameter(?: name)?|variable|quantity"
 
 
@@ -26,11 +27,16 @@ def read_legends(raw: RawTable, lines: list[str]) -> None:
     """Give each column the description and the unit of the line that starts with its name."""
     names = set(raw.names)
     for line in lines:
+        cells = re.split("[,;\t]", line)
+        if len(cells) == len(names) > 2 and re.fullmatch(f"(?i){_UNIT_KEY}", cells[0]):
+            for name, cell in zip(raw.names[1:], cells[1:], strict=True):
+                raw.about(name).state_unit(cell)
+            continue
         if match := re.fullmatch(rf"(?i)(.+?)[ _](?:{_UNIT_KEY})\s*[:=,;\t]\s*(.+)", line):
             if match[1] in names:
                 raw.about(match[1]).state_unit(match[2])
             continue
-        line = re.sub(r"(?i)^parameter(?: code)?\s*:\s*(?=\S+ ?=)", "", line)
+        line = re.sub(r"(?i)^parameter(?: code)?\s*:\s*(?=\S+ ?=)|^\d+-\d+ +", "", line)
         match = re.fullmatch(r"([^:=;,\t]+?)(?:\s*[:=;,\t]|\s+-\s|\s\s)[\s:=-]*(.+)", line)
         for head, rest in (match.groups() if match else ("", ""), line.partition(" ")[::2]):
             # Lower-case words open ordinary sentences too.
@@ -54,6 +60,6 @@ def unit_in(description: str) -> str:
 
 
 def _only_value(lines: list[str], key: str) -> str:
-    matches = (re.fullmatch(rf"(?i)(?:{key})\s*[:=,;\t]\s*(.+)", line) for line in lines)
+    matches = (re.fullmatch(rf"(?i)(?:value )?(?:{key})\s*[:=,;\t]\s*(.+)", line) for line in lines)
     found = [match[1] for match in matches if match]
     return found[0] if len(found) == 1 else ""

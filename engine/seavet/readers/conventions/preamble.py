@@ -1,5 +1,6 @@
 """The facts that stand above a table: zone, position, station and missing codes."""
 
+import html
 import re
 
 import numpy as np
@@ -8,6 +9,7 @@ from seavet.core.wording import listed
 from seavet.readers.parsing import spellings
 from seavet.readers.parsing.degrees import DECIMAL, DEGREES, counts_backward, parse_degrees
 from seavet.readers.parsing.raw_table import Facts, Zone
+from seavet.readers.parsing.timestamps import order_in
 from seavet.readers.parsing.zones import LOCAL_TIME, ZONE_KEY, zone_in
 
 _LONGEST_LINE = 600
@@ -23,7 +25,7 @@ _PLACE_KEYS = {
 _BOUNDS = {"latitude": 90, "longitude": 360, "elevation": 30_000}
 _PAIR = re.compile(
     r"\b(?P<key>position|location|coordinates|lat\w*[/, ]+lo?n\w*|lo?n\w*[/, ]+lat\w*)"
-    r"(?P<about> ?\([^)]*\))?\s*[:=,;\t]\s*[(\[]?"
+    r"(?P<about> ?\([^)]*\))?\s*[:=,;\t]\s*(?:G,)?[(\[]?"
     rf"(?P<one>{DEGREES})\s*[,;/\s]\s*(?P<two>{DEGREES})[)\]]?\s*(?:$|[a-z(])",
     re.IGNORECASE,
 )
@@ -50,7 +52,7 @@ def statements(preamble: list[str]) -> tuple[list[str], list[dict[str, str]]]:
 
     The last row of each table joins the lines, as `key: value`.
     """
-    lines = [line[:_LONGEST_LINE].replace('"', "") for line in preamble]
+    lines = [html.unescape(line[:_LONGEST_LINE]).replace('"', "") for line in preamble]
     lines = [line.lstrip("#%!*/ \t").rstrip(",; \t") for line in lines]
     plain, records, at = [], [], 0
     while at < len(lines):
@@ -72,6 +74,8 @@ def read_facts(lines: list[str], records: list[dict[str, str]]) -> Facts:
         own = [f"{key}: {cell}" for key, cell in record.items()]
         if (station := _station(own)) and (place := _place(own)):
             facts.places[station] = place
+    formats = (line for line in lines if re.match(r"(?i)(date|time)\w*\W+format", line))
+    facts.date_order = next(filter(None, map(order_in, formats)), None)
     _read_zone(lines, facts)
     offsets = {cell for each in records for key, cell in each.items() if "offset" in key.lower()}
     if len(offsets) > 1:
@@ -167,7 +171,8 @@ def _read_zone(lines: list[str], facts: Facts) -> None:
         pattern = (
             rf"(?i)(?<![a-z])(?P<whose>data|site|local|station)?[ _]?(?P<key>{ZONE_KEY})"
             r"(?P<unit>[ _]*\(?(?:hours|hrs|h|minutes|min|seconds|s)\b\)?)?"
-            r"(?:\s*[:=,;\t]\s*|\s+(?=[-+\d]|utc|gmt|is\b)(?:is )?)(?P<zone>[^,;\t]+)"
+            r"(?:\s*[:=,;\t]\s*|\s+(?=[-+\d]|utc|gmt|is\b)(?:is )?)"
+            r"(?P<zone>(?:(?!  | \S+=)[^,;\t])+)"
         )
         for match in re.finditer(pattern, line):
             if spellings.is_missing(match["zone"].strip()):

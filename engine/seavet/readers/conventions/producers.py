@@ -33,6 +33,7 @@ def _of(quantity: str, unit: str = "", *missing: float, flag: str = "") -> Colum
 
 
 _ASIDE = Column(aside=True)
+_STANDARD_TIME = "local standard time, all year"
 _TRACE = {-1.0: 0.0}  # less than the gauge can tell
 
 PRODUCERS = (
@@ -63,7 +64,7 @@ PRODUCERS = (
     Producer(
         "Environment and Climate Change Canada",
         ("Date/Time.*", "(Mean )?Temp Flag"),
-        local_time="local standard time, all year",
+        local_time=_STANDARD_TIME,
         columns={"Wind Chill|Hmdx|Heat Deg Days.*|Cool Deg Days.*|Snow on Grnd.*": _ASIDE},
     ),
     Producer(
@@ -132,7 +133,7 @@ PRODUCERS = (
     Producer(
         "NOAA's Local Climatological Data",
         ("STATION", "DATE", "HourlyDryBulbTemperature"),
-        local_time="local standard time, all year",
+        local_time=_STANDARD_TIME,
         missing=("T",),
         flag_letters="sV",
     ),
@@ -204,6 +205,28 @@ PRODUCERS = (
             r"Ch\d+_.*_Avg_kPa": _of("pressure", "kPa"),
             r"Ch\d+_.*_Avg_%RH": _of("humidity", "%"),
         },
+    ),
+    Producer(
+        "Queensland's wave buoys",
+        ("Date/Time", "Hs", "Hmax", "Tz", "Tp", "Peak Direction|Dir_Tp TRUE", "SST"),
+        local_time="Australian Eastern Standard Time, UTC+10",
+    ),
+    Producer(
+        "the US estuarine research reserves (SWMP)",
+        ("Station_?Code", "isSWMP", "DateTimeStamp"),
+        local_time=_STANDARD_TIME,
+        date_order="mdy",
+        columns={"Temp": Column("°C", quantity="sea_temperature", flag="F_Temp")},
+    ),
+    Producer(
+        "FLUXNET or AmeriFlux",
+        ("TIMESTAMP_START", "TIMESTAMP_END"),
+        local_time=_STANDARD_TIME,
+    ),
+    Producer(
+        "a typical meteorological year (TMY3)",
+        ("Dry-bulb source", "Wspd source"),
+        local_time=_STANDARD_TIME,
     ),
     Producer(
         "the Iowa Environmental Mesonet",

@@ -12,6 +12,7 @@ from seavet.core.notes import Note
 
 _NEEDED = ("sid", "iso_time", "lat", "lon")
 _OPTIONAL = ("name", "nature", "track_type", "usa_wind", "wmo_wind", "usa_status")
+_NO_STATUS = ("", "XX", "ET")  # here ET is "extrapolated"; as a nature it is extratropical
 _VERSION_3 = {
     "serial_num": "sid",
     "latitude": "lat",
@@ -125,7 +126,7 @@ def _fixes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
             "longitude": east,
             "wind_kt": american.fillna(official),
             "status": table["usa_status"].mask(
-                table["usa_status"].isin(["", "XX"]), table["nature"]
+                table["usa_status"].isin(_NO_STATUS), table["nature"]
             ),
         }
     )

@@ -8,7 +8,8 @@ import pyarrow.compute as pc
 
 from seavet.core.errors import InputError
 from seavet.core.samples import sample_path
-from seavet.readers.columns.names import meaning, parse_unit
+from seavet.readers.columns.names import meaning
+from seavet.readers.columns.unit_names import parse_unit
 from seavet.readers.parsing import spellings
 from seavet.readers.parsing.raw_table import RawTable, Zone, unique_names
 from seavet.readers.parsing.report import Report
@@ -30,6 +31,7 @@ _COLUMNS = {
     "PTDY": ("hPa", 99),
     "TIDE": ("ft", 99),
     "GDR": ("degT", 999),
+    "HEIGHT": ("m", 9999),  # of the water column, at a tsunami buoy
     "GTIME": ("", 9999),
 }
 _OLD_NAMES = {"WD": "WDIR", "DIR": "WDIR", "SPD": "WSPD", "GSP": "GST", "BAR": "PRES"}

@@ -57,6 +57,17 @@ def from_text(text: pa.Array, where: str, order: str | None, report: Report) -> 
     return Stamps(days + time.clock, time.offset)
 
 
+def order_in(text: str) -> str | None:
+    """The order of a date, where a text spells out its pattern.
+
+    >>> order_in("Date (MM/DD/YYYY)"), order_in("dd.mm.yy hh:mm"), order_in("Date")
+    ('mdy', 'dmy', None)
+    """
+    found = re.search(r"(?i)\b(d|m|y)\1*[-/.](d|m)\2*[-/.](d|y)\3*\b", text)
+    order = "".join(found.groups()).lower() if found else ""
+    return order if order in ("dmy", "mdy", "ymd") else None
+
+
 def times_of_day(text: pa.Array, where: str) -> Stamps:
     """Milliseconds since midnight. An empty cell is midnight."""
     encoded = pc.utf8_lower(text).dictionary_encode()
