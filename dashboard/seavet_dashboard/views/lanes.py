@@ -1,7 +1,7 @@
 """A station's variables in lanes on one time axis, with like sensors in one lane."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
 from typing import TYPE_CHECKING
@@ -11,11 +11,14 @@ import numpy as np
 from seavet.core.arrays import Floats, Integers
 from seavet.core.observations import Observations
 from seavet.core.quantities import broadest, traits
+from seavet.detectors.hindcast.bias_history import BiasHistory
 from seavet.readers.columns.sensors import sensor_of, statistic
 from seavet.review.source_flags import marked
 from seavet.review.states import State, States
 from seavet.review.station import Station
+from seavet.review.vetting import Review
 from seavet_dashboard.text.palette import MEASURED, REFERENCE, SENSORS
+from seavet_dashboard.views.bias_over_time import bias_label
 from seavet_dashboard.views.elements import overlay
 from seavet_dashboard.views.layers import (
     Layer,
@@ -69,6 +72,7 @@ class Sensor:
 class Lane:
     label: str  # with the unit
     sensors: tuple[Sensor, ...]
+    bias_of: str = ""  # the variable, if this is its bias against a reference or its neighbours
 
     @property
     def names(self) -> list[str]:
@@ -105,22 +109,36 @@ class Marks:
 
 
 def lanes_of(station: Station, site: str) -> list[Lane]:
-    """The vetted variables by what they measure, and then the context."""
+    """The vetted variables by what they measure, each with its bias; and then the context."""
     vetted = {name: review.observations for name, review in station.reviews.items()}
     groups: dict[tuple[object, ...], list[Observations]] = {}
     for each in (*vetted.values(), *station.context.values()):
         if site in each.station_slices:
             groups.setdefault(_kinship(each, vetted), []).append(each)
-    return [
-        Lane(
-            _label(members, vetted),
-            tuple(
-                Sensor(each, each.station_slices[site], colour, each.variable in vetted)
-                for each, colour in zip(members, cycle(SENSORS))
-            ),
+    lanes = []
+    for members in groups.values():
+        sensors = tuple(
+            Sensor(each, each.station_slices[site], colour, each.variable in vetted)
+            for each, colour in zip(members, cycle(SENSORS))
         )
-        for members in groups.values()
-    ]
+        lanes.append(Lane(_label(members, vetted), sensors))
+        for each in sensors:
+            lanes += _bias_lanes(station.reviews[each.name], site) if each.vetted else []
+    return lanes
+
+
+def _bias_lanes(review: Review, site: str) -> list[Lane]:
+    """An offset of a few tenths is lost among storms, so it has a lane of its own."""
+    offered = (each.result.offers_by_station(BiasHistory) for each in review.findings.detections)
+    history = next((each[site] for each in offered if site in each), None)
+    if history is None or (weeks := history.medians()).empty:
+        return []
+    variable, sensors = review.observations.variable, []
+    lines = {f"{variable}, by {history.period} days": "bias", "usual for the season": "usual"}
+    for (name, column), colour in zip(lines.items(), SENSORS, strict=False):
+        made = Observations.build({"time": weeks["time"], "value": weeks[column]}, variable=name)
+        sensors.append(Sensor(made, slice(0, len(made)), colour, False))
+    return [Lane(bias_label(history, review.observations), tuple(sensors), variable)]
 
 
 def _kinship(observations: Observations, vetted: dict[str, Observations]) -> tuple[object, ...]:
@@ -203,11 +221,14 @@ def _heights(lane: Lane, drawn: Sequence[Floats]) -> Span:
 
 
 def flag_marks(sensor: Sensor, station: Station, span: Span, heights: Span) -> Marks:
-    """Our flags, in their states."""
-    rows, found = sensor.within(span), _NO_ROWS
-    if sensor.vetted:
-        found = np.flatnonzero(station.reviews[sensor.name].states[rows] >= State.OPEN)
-    return marks_at(sensor, station, found + rows.start, heights)
+    """Our flags, in their states. Those of a long offset or drift run along the lane's floor."""
+    if not sensor.vetted:
+        return joined([])
+    rows, review = sensor.within(span), station.reviews[sensor.name]
+    found = rows.start + np.flatnonzero(review.states[rows] >= State.OPEN)
+    marks = marks_at(sensor, station, found, heights)
+    long = (review.findings.labels.stretch[found] > 0) & ~review.findings.impossible[found]
+    return replace(marks, y=np.where(long, heights[0], marks.y))
 
 
 def source_marks(sensor: Sensor, station: Station, span: Span, heights: Span) -> Marks:
@@ -228,7 +249,7 @@ def marks_at(sensor: Sensor, station: Station, rows: Integers, heights: Span) ->
 
 
 def whole_span(lanes: Sequence[Lane]) -> Span:
-    ends = [sensor.instants[[0, -1]] for lane in lanes for sensor in lane.sensors]
+    ends = [sensor.instants[[0, -1]] for lane in lanes if lane.vetted for sensor in lane.sensors]
     return padded(*ends, share=0.004)
 
 

@@ -24,6 +24,10 @@ MOST_PANELS = 4
 _MOST_LABELS = 25
 _MOST_LABELLED = 500  # flags in view
 _AXIS_PIXELS = 62
+_NAME_LOOK: dict[str, Any] = {
+    "anchor": "top_left", "text_font_style": "bold", "background_fill_color": "#24323d",
+    "background_fill_alpha": 0.8, "padding": (4, 1), "border_radius": 3,
+}  # fmt: skip
 
 
 class StationPanel(Timeline):
@@ -42,14 +46,7 @@ class StationPanel(Timeline):
         super().__init__(session, lines, label, station, x_range)
         self.stretches: Mapping[str, Stretches | None] = {}
         self.labels: np.ndarray | None = None  # a word for every observation, or ""
-        left, top = (models.Node(target="frame", symbol=side) for side in ("left", "top"))
-        self._name = models.Label(
-            x=left, y=top, anchor="top_left", text=models.PlainText(text=station),
-            visible=not alone, text_color="white",
-            text_font_size="11px", text_font_style="bold", background_fill_color="#24323d",
-            background_fill_alpha=0.8, padding=(1, 4), border_radius=3,
-        )  # fmt: skip
-        self.plot.add_layout(self._name)
+        self._alone = alone
         # Panels are too low for a toolbar each, and equal borders keep their times in line.
         self.pan = self.plot.select_one({"type": models.PanTool})
         self.plot.toolbar.active_drag = self.pan
@@ -58,7 +55,9 @@ class StationPanel(Timeline):
 
     def draw_background(self) -> None:
         super().draw_background()
-        self._name.text.text = self.station
+        if not self._alone:
+            corner = [self.x_span[0]], [self.y_span[1]]
+            self.canvas.draw([words("station", *corner, [self.station], "white", **_NAME_LOOK)])
 
     def underlay(self, span: Span | None) -> list[Layer]:
         return filled_layers(span and self.stretches.get(self.station), span or (0, 0))

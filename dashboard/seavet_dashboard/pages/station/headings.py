@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from seavet.review.source_flags import marked
 from seavet.review.states import State
+from seavet_dashboard.frame.file_flags import FileFlags
 from seavet_dashboard.frame.plots.figures import key
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import down
@@ -32,6 +32,7 @@ class LaneChart:
         self._stack = Stack(session, window)
         self.gestures = Gestures(session, window, self._stack)
         self._states: list[int] = []
+        self._file_flags = FileFlags.exist(session)
         self._heading = View(
             actions={
                 "whole": lambda _: window.show_whole(),
@@ -64,7 +65,6 @@ class LaneChart:
         self._names.show(tag("div", names, style=f"position:absolute;inset:{inset}"))
 
     def _show_heading(self) -> None:
-        own = any(marked(each.observations) for each in self._window.sensors)
         timed, panning = self._session.review.observations.has_time, self.gestures.panning
         reading = "Drag for an interval, or drag one of its ends. Scroll to zoom."
         states = [tag("span", state_label(each), cls="small clip") for each in self._states]
@@ -72,7 +72,7 @@ class LaneChart:
             row(
                 tag("h2", "Variables", style="font-size:14px"),
                 states,
-                own and key(SOURCE_FLAG, "file's flag", "□"),
+                self._file_flags and key(SOURCE_FLAG, "file's flag", "□"),
                 tag("span", cls="grow"),
                 button("Pan", "pan", key="p", cls="quiet small", aria_pressed=str(panning).lower(),
                        title="A drag moves the time axis, in place of picking an interval"),
@@ -96,7 +96,11 @@ class LaneChart:
             for place, lane in places
             if lane.vetted or lane in shown
         ]  # fmt: skip
-        context = {str(place): e.label for place, e in places if not e.vetted and e not in shown}
+        context = {
+            str(place): f"{e.bias_of} {e.label}".strip()
+            for place, e in places
+            if not e.vetted and e not in shown
+        }
         self.choices.show(
             stack(
                 tag("b", "Show"),

@@ -36,7 +36,7 @@ from seavet_dashboard.views.lanes import (
 from seavet_dashboard.views.layers import Layer, Span, boxes, dots, levels, source_layer, uprights
 from seavet_dashboard.views.traces import storm_layers
 
-BORDERS = {"left": 46, "right": 14, "top": 0, "bottom": 38}  # pixels, which the headings rely on
+BORDERS = {"left": 46, "right": 14, "top": 2, "bottom": 38}  # pixels, which the headings rely on
 _OWN_WEIGHT = 1.5  # of the height of a lane that holds the event
 _BINS = 350
 _MOST_DOTS = 2000

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from seavet.core.times import DAY_MS
 from seavet_dashboard.frame.plots.storm_map import StormMap
 from seavet_dashboard.frame.plots.timeline import in_context
 from seavet_dashboard.frame.session import Change, Session
@@ -13,6 +14,7 @@ from seavet_dashboard.text.wording import moment
 from seavet_dashboard.views.traces import pass_spans
 
 _MOST_IN_BOLD = 3
+_CLOSE_UP = 20 * DAY_MS
 
 
 class StormGuide:
@@ -40,8 +42,8 @@ class StormGuide:
             str(place): f"{name}, {moment(time)[:10]}, {km:.0f} km"
             for place, (name, time, km) in enumerate(zip(*ends, strict=True))
         }
-        shown = self.in_view()
-        chosen = str(shown[0]) if len(shown) == 1 else ""
+        shown, (left, right) = self.in_view(), self._window.span
+        chosen = str(shown[0]) if len(shown) == 1 and right - left < _CLOSE_UP else ""
         choice = select("storm", {"": "Go to a storm…"} | names, chosen, data_key=chosen)
         self.view.show(field("Storms that passed", choice))
 

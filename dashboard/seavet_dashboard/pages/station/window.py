@@ -48,7 +48,10 @@ class Window:
             driven = traits.storm_sign and traits.companion  # waves are judged by wind and pressure
             return 2, self.lanes[0].sensors[0].observations.traits.sea_state and not driven
 
-        ranked = sorted((e for e in self.lanes if self._chosen.get(e.names[0], e.vetted)), key=rank)
+        def offered(lane: Lane) -> bool:
+            return self._chosen.get(lane.names[0], lane.vetted or lane.names[0] in need)
+
+        ranked = sorted(filter(offered, self.lanes), key=rank)
         asked, bearing = (sum(rank(lane)[0] <= level for lane in ranked) for level in (0, 1))
         # No other lane takes the place of one that is switched off, or makes way for one.
         usual = _USUAL_LANES + sum(1 if on else -1 for on in self._chosen.values())
@@ -68,9 +71,8 @@ class Window:
             if len(rows) and stations.iloc[rows[0]] != self.site:
                 self._enter(stations.iloc[rows[0]])
             self.span = in_context(*span, self.step, self.whole)
-            event = session.event
             self._bearing = (
-                [*session.picked] if event is None else self.station.events.bearing(event)
+                [*session.picked] if session.event is None else self._witnesses(session.event)
             )
             self._bring_up(*session.picked)
         elif change & Change.SELECTION:
@@ -120,6 +122,12 @@ class Window:
     def toggle_sensor(self, name: str) -> None:
         self.hidden ^= {name}
         self.moved()
+
+    def _witnesses(self, event: int) -> list[str]:
+        review, own = self._session.scope.lead(event)
+        biased = review.observations.variable if review.evidence.long[own] else None
+        bias = [lane.names[0] for lane in self.lanes if lane.bias_of == biased]
+        return [*bias, *self.station.events.bearing(event)]
 
     def _enter(self, site: str) -> None:
         self.site, self.lanes = site, lanes_of(self.station, site)
