@@ -12,6 +12,7 @@ SPEED = (
     "qartod",
     "faults",
     "reading",
+    "workbook",
     "scaling",
     "page",
     "fleet",

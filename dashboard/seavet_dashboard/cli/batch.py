@@ -44,6 +44,7 @@ def batch(
     from seavet.workspace import Workspace
 
     settings, reviewer = read_recipe(recipe).with_input(inputs), reviewer_name(reviewer)
+    console.tell(*settings.notes_on(settings.streams))
     if "position" in settings.input and len(files) > 1:
         console.warn("Every station gets the one position given. --stations gives each its own.")
     with Workspace.opened_for_import(folder) as workspace:

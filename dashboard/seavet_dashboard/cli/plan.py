@@ -209,6 +209,8 @@ class Plan:
                 if known
                 else f"Using {methods} for this data. --method chooses another."
             )
+        elif given := self.recipe():
+            console.tell(*given.notes_on(data.variables))
         for note in notes_of(data, found):
             (console.warn if note.code == "much_not_evaluated" else console.note)(note)
 

@@ -68,8 +68,16 @@ class Recipe:
             )
         for name, stream in self.streams.items():
             if name.casefold() == variable.casefold():
-                return replace(self, detectors=stream.detectors, streams={}, notes=stream.notes)
+                return replace(self, detectors=stream.detectors, streams={})
         return self
+
+    def notes_on(self, variables: Iterable[str]) -> list[Note]:
+        """What seavet does not follow of a configuration, when it is run on these variables."""
+        names, notes = {each.casefold() for each in variables}, list(self.notes)
+        for name, stream in self.streams.items():
+            unused = [Note("stream_unused", "This stream of the configuration is not run.")]
+            notes += [e.about(name) for e in (stream.notes if name.casefold() in names else unused)]
+        return notes
 
     def with_methods(self, *methods: str) -> "Recipe":
         """Run these methods instead; one that stays keeps its parameters."""

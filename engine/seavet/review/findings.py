@@ -79,7 +79,6 @@ class Findings:
         notes = [note for detection in self.detections for note in detection.notes]
         notes = [note for note in notes if note.code != MUCH_NOT_EVALUATED]
         notes += filter(None, [self.coverage_warning])
-        notes += self.recipe.notes
         if self.tracks is not None:
             notes += self.tracks.notes
             if not self.observations.has_position:

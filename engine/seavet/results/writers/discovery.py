@@ -8,6 +8,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +100,7 @@ def discovery(
     notes = [
         warning("metadata_unused", f"{metadata.path.name}: '{name}' is not exported. {hint}")
         for name in metadata.of_variables
-        if name not in known and (hint := suggest(name, known))
+        if not any(_is_for(name, each) for each in known) and (hint := suggest(name, known))
     ]
     of_variables: dict[str, Attributes] = {
         name: {"references": _FLAG_REFERENCES, "coverage_content_type": "qualityInformation"}
@@ -110,32 +111,40 @@ def discovery(
         name: {"axis": axis}
         for name, axis in (("time", "T"), ("latitude", "Y"), ("longitude", "X"))
     }
-    lacking, keywords = [], []
+    wanting, keywords = dict[str, list[str]](), []
     for stem, (dataset, *_) in measured(provenance):
         name, variable = column_of(stem, "value"), dataset["variable"]
         own = {"coverage_content_type": "physicalMeasurement", "missing_value": np.nan}
-        own |= described[name] | metadata.of_variables.get(variable, {}) | {"platform": PLATFORM}
+        own |= described[name] | {"platform": PLATFORM}
+        for pattern, given in metadata.of_variables.items():
+            own |= given if _is_for(pattern, variable) else {}
         if standard := own.get("standard_name"):
             url = f"https://vocab.nerc.ac.uk/standard_name/{standard}/"
             own.setdefault("standard_name_url", url)
         of_variables[name] = own
         keywords.append(str(standard or variable))
-        lacking += [f"{each} of {variable}" for each in _WANTED_OF_A_VARIABLE if each not in own]
+        if absent := [each for each in _WANTED_OF_A_VARIABLE if each not in own]:
+            wanting.setdefault(", ".join(absent), []).append(variable)
     elevation = metadata.elevation
     if elevation is None and "elevation" in table:
         elevation = float(table["elevation"].median())
     of_file = _CONSTANTS | _from_data(table, provenance, keywords) | _vertical(elevation)
     of_file |= _parties(metadata.of_file, notes) | metadata.of_file
     absent = [name for name in _WANTED if name not in of_file]
-    lacking[:0] = ["elevation" if name.startswith("geospatial") else name for name in absent]
+    lacking = ["elevation" if name.startswith("geospatial") else name for name in absent]
+    lacking += [f"{what} of {listed(variables)}" for what, variables in wanting.items()]
     if lacking:
         notes.append(
             warning(
                 "metadata_lacking",
-                f"ACDD and IOOS also want these, in {metadata.path.name}: {listed(lacking, 60)}.",
+                f"ACDD and IOOS also want these, in {metadata.path.name}: {'; '.join(lacking)}.",
             )
         )
     return Discovery(of_file, of_variables, elevation, notes)
+
+
+def _is_for(pattern: str, variable: str) -> bool:
+    return pattern == variable or fnmatchcase(variable, pattern)
 
 
 def _attributes(table: Mapping[str, Any], path: Path, prefix: str = "") -> Attributes:

@@ -33,7 +33,7 @@ def write_excel(table: pd.DataFrame, path: Path, provenance: Provenance | None) 
     if len(table) > MAX_ROWS:
         raise InputError(
             f"The table has {len(table):,} rows, and an Excel sheet holds {MAX_ROWS:,}. "
-            "Write .csv, .parquet or .nc, or one dataset at a time."
+            "Write a wide table, one dataset at a time, or .csv, .parquet or .nc."
         )
     if provenance is None:
         write_workbook([_sheet("Table", table)], path)

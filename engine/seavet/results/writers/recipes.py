@@ -38,7 +38,8 @@ def write_recipe(findings: Sequence[Findings], path: Path, protected: Protected 
         )
     methods = {name for each in findings for name in each.recipe.detectors} - {"qartod"}
     if methods:
-        notes.append(warning("not_in_ioos_qc", f"ioos_qc cannot run {listed(sorted(methods))}."))
+        said = f"Left out, as ioos_qc has only the standard checks: {listed(sorted(methods))}."
+        notes.append(warning("not_in_ioos_qc", said))
     config = {"streams": streams}
     if path.suffix.lower() == ".json":
         text = json.dumps(config, indent=2, ensure_ascii=False) + "\n"

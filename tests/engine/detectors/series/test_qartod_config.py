@@ -139,7 +139,7 @@ def test_each_variable_takes_its_own_stream_and_what_is_not_run_is_named(tmp_pat
     findings = find(observed(record()), recipe.with_assignments(["threshold=2"]))
     parameters = findings.main.parameters
     assert (parameters.checks, parameters.fail_spike, parameters.threshold) == (("spike",), 3, 2)
-    assert [note.code for note in findings.notes if note.warns] == ["test_not_run"]
+    assert [note.code for note in recipe.notes_on(["wind"])] == ["test_not_run", "stream_unused"]
     with pytest.raises(SeavetError, match="no stream for tp"):
         recipe.for_variable("tp")
 

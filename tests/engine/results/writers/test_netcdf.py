@@ -23,7 +23,7 @@ from seavet.simulate.network import simulate_network
 pytestmark = pytest.mark.filterwarnings("ignore")
 MANUAL = (Path(__file__).parents[4] / "docs/files-out.md").read_text(encoding="utf-8")
 METADATA = re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]
-OF_WIND = '[variables."wind speed"]\naccuracy = 1\nprecision = 0.1\nresolution = 0.1\n'
+OF_WIND = '[variables."wind*"]\naccuracy = 1\nprecision = 0.1\nresolution = 0.1\n'
 
 
 def station(**position):
@@ -107,7 +107,7 @@ def test_what_the_metadata_lacks_is_listed(tmp_path):
     (tmp_path / "m.toml").write_text(METADATA.replace("license", "licence").replace("WVHT", "Hs"))
     warnings = " ".join(export(station(), tmp_path / "o.nc", metadata=tmp_path / "m.toml").warnings)
     assert "'Hs' is not exported" in warnings
-    assert "m.toml: license, accuracy of WVHT" in warnings
+    assert "m.toml: license; accuracy, precision, resolution of WVHT, wind speed." in warnings
     with pytest.raises(InputError, match="position="):
         export(station(elevation=0), tmp_path / "o.nc", metadata=tmp_path / "m.toml")
 
