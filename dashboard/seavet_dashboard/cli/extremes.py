@@ -210,7 +210,7 @@ def _beside(
     from seavet.readers import ReadOptions, read_hindcast
     from seavet.readers.tracks import read_tracks
 
-    found = {"position": tuple(inputs["position"])} if "position" in inputs else {}
+    found: dict[str, Any] = {"position": tuple(inputs["position"])} if "position" in inputs else {}
     if "tracks" in inputs:
         found["tracks"] = read_tracks(Path(inputs["tracks"]))
         console.note(*found["tracks"].notes)
@@ -223,7 +223,9 @@ def _beside(
         given = {
             k: v for k, v in inputs.items() if k in (*_FOR_THE_HINDCAST, "date_order", "missing")
         }
-        options = {k: tuple(v) if isinstance(v, list) else v for k, v in given.items()}
+        options: dict[str, Any] = {
+            k: tuple(v) if isinstance(v, list) else v for k, v in given.items()
+        }
         with console.progress("Reading the hindcast"):
             found["hindcast"] = read_hindcast(own, ReadOptions(**options))
     elif "hindcast" in inputs and not isinstance(source, Observations):

@@ -108,7 +108,7 @@ def basis_grids(design: DesignValues) -> Iterator[Grid]:
         header = ["Years", f"Height{unit}", "Period (s)", "90% of storms"]
         yield Grid("The period of the design wave", "From the fitted storms' peaks.", header, rows)
     if basis.other_fits:
-        ours = [each and each.predictive for each in basis.all_year.return_values]
+        ours = [each.predictive if each else None for each in basis.all_year.return_values]
         fits = {"Likelihood-weighted": ours}
         fits |= {COMPARATORS[method]: list(values) for method, values in basis.other_fits.items()}
         rows = [[name, *(_value(e, limits) for e in values)] for name, values in fits.items()]
@@ -140,7 +140,7 @@ def _occurrence(basis: Basis) -> Iterator[Grid]:
 def _part(part: Part, limits: Limits) -> list[str]:
     def cell(level: ReturnValue | None) -> str:
         if level is None or not is_credible(level.predictive, limits):
-            return _value(level and level.predictive, limits)
+            return _value(level.predictive if level else None, limits)
         return f"{number(level.predictive)} ({number(level.lower, 1)} to {number(level.upper, 1)})"
 
     return [part.name, f"{part.peaks:,}", *map(cell, part.return_values)]

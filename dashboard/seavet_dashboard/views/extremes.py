@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -154,14 +154,18 @@ def region_layers(
 def _end_layers(vetted: Picture | None) -> list[Layer]:
     drawn = []
     for place, (name, marker) in enumerate((("least", "inverted_triangle"), ("most", "triangle"))):
-        x, y, label = [], [], ""
+        end, label = Theta(np.empty(0), np.empty(0), 0.0), ""
         # A gev region has a third dimension, so its ends lie on no outline that is drawn.
         if vetted and vetted.hazard.threshold is not None and np.size(vetted.ends.shape):
             level = vetted.hazard.return_values[0]
             value = (level.region_lower, level.region_upper)[place]
             end = vetted.ends.take([place if vetted.hazard.sign > 0 else 1 - place])
-            x, y, label = end.shape, end.scale, f"{name} {value:.4g}" if value is not None else ""
-        drawn.append(layers.dots(name, x, y, palette.THRESHOLD, label, marker=marker, size=10))
+            label = "" if value is None else f"{name} {value:.4g}"
+        drawn.append(
+            layers.dots(
+                name, end.shape, end.scale, palette.THRESHOLD, label, marker=marker, size=10
+            )
+        )
     return drawn
 
 
@@ -241,7 +245,7 @@ def peak_layers(design: DesignValues | None, measured_only: bool = False) -> lis
         x, y, threshold = instants[shown], hazard.peak_values[shown], hazard.threshold
         cut_x, cut_y = x[hazard.open_ended[shown]], y[hazard.open_ended[shown]]
     level = [] if threshold is None else [threshold]
-    hollow = {"fill_alpha": 0, "line_width": 1.5}
+    hollow: dict[str, Any] = {"fill_alpha": 0, "line_width": 1.5}
     return [
         layers.levels("threshold", level, palette.THRESHOLD, "threshold", line_dash="dashed"),
         layers.dots("peaks", x, y, palette.FIT, "peak", marker="square", size=9, **hollow),

@@ -65,7 +65,9 @@ def excess_layers(scan: ThresholdScan | None) -> list[Layer]:
     if scan is None:
         return _in_band(*np.empty((5, 0)), scan=None)
     each = scan.excess
-    return _in_band(each.thresholds, each.mean, each.lower, each.upper, each.peaks * 1.0, scan=scan)
+    return _in_band(
+        each.thresholds, each.mean, each.lower, each.upper, each.peaks.astype(float), scan=scan
+    )
 
 
 def band_spans(drawn: list[Layer]) -> tuple[Span, Span]:
@@ -84,8 +86,9 @@ def threshold_region_layers(scan: ThresholdScan | None) -> list[Layer]:
         label = f"{fits[place].threshold:.3g}" if regions else ""
         drawn.append(layers.line(f"threshold {place}", *outline(regions), colour, label))
     average = outline(scan.average.regions[-1:] if scan else ())
-    look = {"line_dash": "dotdash", "line_width": 2.2}
-    return [*drawn, layers.line("averaged", *average, palette.SELECTION, "averaged", **look)]
+    x, y, colour = *average, palette.SELECTION
+    mean = layers.line("averaged", x, y, colour, "averaged", line_dash="dotdash", line_width=2.2)
+    return [*drawn, mean]
 
 
 def threshold_region_spans(drawn: list[Layer]) -> tuple[Span, Span]:

@@ -25,8 +25,8 @@ class LiveChart(Chart):
         actions: Actions | None = None,
         **options: Any,
     ) -> None:
-        ranges = {"x_range": fixed_range((1, 2)), "y_range": fixed_range((0, 1))}
-        self.plot = new_figure(*labels, **ranges, **options)
+        options |= {"x_range": fixed_range((1, 2)), "y_range": fixed_range((0, 1))}
+        self.plot = new_figure(labels[0], labels[1], **options)
         self.canvas = Canvas(self.plot, layers)
         super().__init__(title, how_to_read, self.plot, actions=actions)
 

@@ -35,7 +35,7 @@ class CalibrationCharts:
         self._curves.caption(legend(curves))
         vetted = calibrations.get(VETTED_DATA)
         quantiles = calibration.quantile_layers(
-            vetted and vetted.quantiles, calibrations.get(ALL_DATA)
+            vetted.quantiles if vetted else None, calibrations.get(ALL_DATA)
         )
         for chart, drawn in (
             (self._quantiles, quantiles),

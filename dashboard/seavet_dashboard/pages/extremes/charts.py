@@ -35,13 +35,19 @@ class FitCharts:
         if not news & (News.FIT | News.OTHERS):
             return
         fit, others = self._study.fit, self._study.shown_others
-        drawn = extremes.region_layers(fit and fit.vetted, fit and fit.all_data, others)
+        drawn = (
+            extremes.region_layers(fit.vetted, fit.all_data, others)
+            if fit
+            else extremes.region_layers(None)
+        )
         if fit is not None:
             percents = ", ".join(f"{each:.0%}" for each in fit.design.settings.probabilities)
             marks = " ▼▲: the paper's interval." * (fit.design.vetted.threshold is not None)
             self._regions.how_to_read = f"{percents} sure to hold ξ and σ.{marks}"
-        self._regions.draw(drawn, fit and extremes.line_spans(drawn))
-        self._levels.draw(extremes.level_layers(fit, others), fit and extremes.level_spans(fit))
+        self._regions.draw(drawn, extremes.line_spans(drawn) if fit else None)
+        self._levels.draw(
+            extremes.level_layers(fit, others), extremes.level_spans(fit) if fit else None
+        )
 
 
 class ThresholdCharts:
@@ -91,11 +97,13 @@ class ThresholdCharts:
             style="padding-block:0",
         )  # fmt: skip
         drawn = extremes_thresholds.stability_layers(scan, self._quantity)
-        self._stability.draw(drawn, scan and extremes_thresholds.band_spans(drawn), choice)
+        self._stability.draw(drawn, extremes_thresholds.band_spans(drawn) if scan else None, choice)
         drawn = extremes_thresholds.excess_layers(scan)
-        self._excess.draw(drawn, scan and extremes_thresholds.band_spans(drawn))
+        self._excess.draw(drawn, extremes_thresholds.band_spans(drawn) if scan else None)
         drawn = extremes_thresholds.threshold_region_layers(scan)
-        self._regions.draw(drawn, scan and extremes_thresholds.threshold_region_spans(drawn))
+        self._regions.draw(
+            drawn, extremes_thresholds.threshold_region_spans(drawn) if scan else None
+        )
 
 
 class CorrectionCharts:
@@ -118,15 +126,18 @@ class CorrectionCharts:
 
     def hear(self, news: News) -> None:
         fit = self._study.fit
-        corrected = fit and fit.design.fit.corrected
+        corrected = fit.design.fit.corrected if fit else None
         if not news & News.FIT or not (corrected or self._drawn):
             return
         self._drawn = bool(corrected)
         drawn = extremes.series_layers(fit.design if fit and corrected else None)
-        self._series.draw(drawn, corrected and extremes.line_spans(drawn))
+        self._series.draw(drawn, extremes.line_spans(drawn) if corrected else None)
         for chart, drawn in (
-            (self._quantiles, calibration.quantile_layers(corrected and corrected.quantiles)),
-            (self._storms, calibration.storm_layers(corrected and corrected.storms)),
+            (
+                self._quantiles,
+                calibration.quantile_layers(corrected.quantiles if corrected else None),
+            ),
+            (self._storms, calibration.storm_layers(corrected.storms if corrected else None)),
         ):
             span = calibration.matching_span(drawn)
-            chart.draw(drawn, corrected and (span, span))
+            chart.draw(drawn, (span, span) if corrected else None)

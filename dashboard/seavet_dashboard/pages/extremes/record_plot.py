@@ -54,6 +54,6 @@ class PeakRecord:
             self.timeline.show_station(str(station))
             self.timeline.show_whole()
         if news & News.FIT:
-            self._layers = peak_layers(fit and fit.design, measured_only=True)
+            self._layers = peak_layers(fit.design if fit else None, measured_only=True)
             self._canvas.draw(self._layers)
             self._caption()

@@ -1,6 +1,6 @@
 """Low extremes are fitted as the high extremes of the negated values. This turns results back."""
 
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, replace
 from typing import Any, TypeVar, cast
 
 from seavet.methods.extremes.comparators import Comparison
@@ -36,7 +36,7 @@ def signed_comparison(found: Comparison, sign: int) -> Comparison:
 def _negated(result: Any) -> Any:
     if isinstance(result, tuple):
         return tuple(map(_negated, result))
-    if not is_dataclass(result) or isinstance(result, type):
+    if not hasattr(result, "__dataclass_fields__"):
         return None if result is None else -result
     turned = (e.name for e in fields(result) if e.name in (*_LEVELS, *_PAIRS, *_NESTED))
     return replace(result, **{n: _negated(getattr(result, _PAIRS.get(n, n))) for n in turned})

@@ -128,7 +128,7 @@ def storm_peaks(record: Record, settings: ExtremeSettings, precision: float) -> 
     if settings.years is not None:
         years = settings.years
     elif record.times is not None and record.durations is not None:
-        years = float(record.durations.sum()) / YEAR_MS
+        years = record.years
         span = max(np.ptp(record.times) / YEAR_MS, years)
         notes.append(
             Note(

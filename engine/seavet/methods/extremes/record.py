@@ -39,6 +39,11 @@ class Record:
         """Whether it was sampled at least about daily. Monthly or yearly maxima are a list."""
         return self.durations is not None and bool(self.step <= _LONGEST_STEP_MS)
 
+    @property
+    def years(self) -> float:
+        """The observed time; 0 for a list."""
+        return 0.0 if self.durations is None else float(self.durations.sum()) / YEAR_MS
+
     @cached_property
     def step(self) -> float:
         return np.inf if self.durations is None else float(np.median(self.durations))

@@ -18,7 +18,7 @@ from seavet.methods.extremes.peaks import (
     threshold_note,
     unit_free_threshold,
 )
-from seavet.methods.extremes.record import YEAR_MS, Record
+from seavet.methods.extremes.record import Record
 from seavet.methods.extremes.settings import ExtremeSettings
 
 _STORMY_QUANTILE = 0.9  # no type's threshold is lowered into ordinary weather
@@ -62,7 +62,7 @@ class Plan:
         if self.settings.model != "gp":
             return {ALL_STORMS: level}
         if level is None and record.is_series and (self.unit_free or self.tropical is not None):
-            wanted = peaks_wanted(self.settings.years or np.sum(record.durations) / YEAR_MS)
+            wanted = peaks_wanted(self.settings.years or record.years)
             level = unit_free_threshold(record, wanted, self.hours)
             notes.append(threshold_note(record, level, wanted))
         if self.tropical is None:

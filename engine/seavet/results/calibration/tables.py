@@ -53,7 +53,9 @@ def _table(
         stations = observations.station_slices
         own = name if name in stations else next(iter(stations)) if len(stations) == 1 else None
         if own is not None and table.has_time == observations.has_time:
-            usable[rows] &= ~within(*wrong_hindcast(review, own), table.instants[rows])
+            usable[rows] &= ~within(
+                *wrong_hindcast(review, own), table.instants[rows].astype(float)
+            )
     return table.table[["station", "time"]].assign(
         hindcast=hindcast,
         calibrated=calibrated(calibration, hindcast, table),

@@ -264,7 +264,8 @@ def _seasons(fit: Fit) -> Iterator[Check]:
         return
     years = years_by_month(hazard.record)
     thin = [
-        calendar.month_name[m + 1] for m in np.flatnonzero(years < _LEAST_MONTH_SHARE * years.max())
+        calendar.month_name[int(m) + 1]
+        for m in np.flatnonzero(years < _LEAST_MONTH_SHARE * years.max())
     ]
     text = f"Each month was observed for {years.min():.1f} to {years.max():.1f} years."
     if thin:

@@ -68,7 +68,8 @@ def design_values(
     observations = source.observations if isinstance(source, Review) else described(source)
     if observations.traits.circular:
         raise InputError(f"{observations.variable} is a direction, which has no extremes.")
-    station, notes = choose_station(source, observations, settings), []
+    station = choose_station(source, observations, settings)
+    notes: list[Note] = []
     if settings.source == "hindcast" and hindcast is None:
         options = review.findings.recipe.input if review else {}
         hindcast, remarks = whole_hindcast(observations, station.name, options)
@@ -122,7 +123,7 @@ class _Job:
             settings = replace(settings, precision=precision)
             stretch = Stretch(corrected.error, corrected.correction.origins[1])
         plan, prior, notes = self._plan(station, settings)
-        plan, thresholds = replace(plan, stretch=stretch), like and thresholds_of(like)
+        plan, thresholds = replace(plan, stretch=stretch), thresholds_of(like) if like else None
         if like is not None:
             plan = replace(plan, settings=replace(plan.settings, precision=like.settings.precision))
         hazard, passes = plan.fit(thresholds), self.passes

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.arrays import Floats, Integers
 from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations, Source
@@ -17,6 +17,7 @@ from seavet.core.wording import counted, listed
 from seavet.methods.extremes.correction import TailCorrection, fit_tail_correction
 from seavet.methods.extremes.design import DesignSettings
 from seavet.methods.extremes.peaks import DEFAULT_SEPARATION_HOURS, local_maxima
+from seavet.methods.extremes.record import YEAR_MS
 from seavet.methods.regression.calibration import Quantiles, judge
 from seavet.readers import ReadOptions, read_hindcast
 from seavet.readers.assembly.pairing import DEFAULT_GAP_HOURS, interpolate
@@ -142,9 +143,9 @@ def correct(
     missed = _missed(buoy, measured, times[kept], corrected, correction)
     missed = missed[~stands_in[missed]]
     taken = np.union1d(np.flatnonzero(stands_in), missed)
-    model = _some(model, kept)
-    station = _joined(replace(model, values=sign * corrected), _some(buoy, taken))
-    paired_years = int(pairs.sum()) * float(np.median(np.diff(buoy.times[pairs]))) / DAY_MS / 365.25
+    model = model.take(kept)
+    station = replace(model, values=sign * corrected).joined(buoy.take(taken))
+    paired_years = int(pairs.sum()) * float(np.median(np.diff(buoy.times[pairs]))) / YEAR_MS
     error = correction.error_at(float(np.max(sign * model.values)))
     text = (
         f"The hindcast's storms are corrected by a factor of {correction.factor:.3f} ± "
@@ -207,24 +208,3 @@ def _missed(
     )
     margin = np.where(buoy.paired[peaks] & ~buoy.doubtful[peaks], _MISSED_BY, 1.0)
     return peaks[measured[peaks] - origin > margin * (modelled - origin)]
-
-
-_ARRAYS = ("rows", "values", "times", "usable", "possible", "doubtful", "paired", "states")
-_COMPANIONS = ("directions", "periods")
-
-
-def _some(station: Station, rows: Mask | Integers) -> Station:
-    arrays = {name: getattr(station, name) for name in (*_ARRAYS, *_COMPANIONS)}
-    return replace(station, **{n: each[rows] for n, each in arrays.items() if each is not None})
-
-
-def _joined(model: Station, buoy: Station) -> Station:
-    """In time order. The buoy's directions and periods count only beside the hindcast's."""
-    order = np.argsort(np.r_[model.times, buoy.times], kind="stable")
-    arrays = {}
-    for name in (*_ARRAYS, *_COMPANIONS):
-        first, second = getattr(model, name), getattr(buoy, name)
-        if first is not None:
-            second = np.full(len(buoy.rows), np.nan) if second is None else second
-            arrays[name] = np.concatenate([first, second])[order]
-    return replace(model, **arrays)

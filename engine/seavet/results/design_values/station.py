@@ -1,6 +1,7 @@
 """One station's values, and which of them count."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,23 @@ class Station:
         never = np.empty(0), np.empty(0)
         return replace(self, usable=self.possible, paired=self.possible, wrong=never)
 
+    def take(self, rows: Mask | Integers) -> "Station":
+        some: dict[str, Any] = {name: each[rows] for name, each in self._arrays().items()}
+        return replace(self, **some)
+
+    def joined(self, other: "Station") -> "Station":
+        """In time order. The other's directions and periods count only beside this one's."""
+        order, theirs = np.argsort(np.r_[self.times, other.times], kind="stable"), other._arrays()
+        unknown = np.full(len(other.rows), np.nan)
+        both: dict[str, Any] = {
+            name: np.concatenate([each, theirs.get(name, unknown)])[order]
+            for name, each in self._arrays().items()
+        }
+        return replace(self, **both)
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        return {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+
 
 def described(observations: Observations) -> Observations:
     """A calibrated hindcast holds what the table that `calibrate` wrote says that it holds."""
@@ -90,6 +108,7 @@ def choose_station(
     screening = screen(own, settings.screen_min, settings.screen_max)
     possible = np.isfinite(own.values) & ~screening.impossible
     states, notes = np.full(len(own), -1), []
+    qartod: np.ndarray
     if isinstance(source, Review):
         usable, qartod = source.use_for_extremes[rows], source.qartod[rows]
         possible = usable | (possible & ~source.findings.impossible[rows])

@@ -242,7 +242,9 @@ class DesignValues:
 
 
 def _beside(hazard: Hazard | None) -> dict[str, Any] | None:
-    return hazard and {
+    if hazard is None:
+        return None
+    return {
         "peaks": len(hazard.peaks),
         "years": hazard.years,
         "threshold": hazard.threshold,
