@@ -214,7 +214,7 @@ def assemble(
             )
     if "source_qc" in joined.extras:
         tally = joined.extras["source_qc"].value_counts().sort_index()
-        flags = (f"{n:,} × {str(flag).removesuffix('.0')}" for flag, n in tally.items())
+        flags = (f"{n:,} × {str(flag).removesuffix('.0') or 'none'}" for flag, n in tally.items())
         report.say(
             "source_flags",
             f"The source's own quality flags are kept as source_qc: {listed(flags, 9)}.",

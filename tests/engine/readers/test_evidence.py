@@ -37,6 +37,7 @@ def hours(count, step="h"):
     ("title", "clock"),
     [
         ("Time Zone: UTC-5:00", "17:00"),
+        ("Time Zone:,UTC-5:00,", "17:00"),
         ("# timezone=Europe/Oslo", "10:00"),
         ('"Time zone","GMT+05:30"', "06:30"),
         ("UTC offset (minutes);-180", "15:00"),

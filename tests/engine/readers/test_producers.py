@@ -3,6 +3,7 @@
 # A file's lines are kept whole.
 # ruff: noqa: E501
 
+import csv
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -173,8 +174,8 @@ CASES = {
         "NRG Export Service\nGenerated:\t2022-03-18 14:37:03\nSite Number:\t004310\n"
         "Latitude:\t44.5000000\nLongitude:\t-73.2000000\nTime Zone:\tUTC-5:00\nSite Units:\t5\n\n"
         + "Channel:\t2\nHeight:\t85.00\nScale Factor:\t0.1\nUnits:\tm/s\n\n" * 120
-        + "Data\nTimestamp\tCh2_Anem_85.00m_S_Avg_m/s\tCh13_Analog_40.00m_N_Avg_C\n"
-        "2022-03-17 06:10:00\t5.5\t22.8\n2022-03-17 06:20:00\t5.6\t22.9\n",
+        + "Data\nTimestamp\tCh2_Anem_85.00m_S_Avg_m/s\tCh13_Analog_40.00m_N_Avg_C\tCh15_Vane_10.00m_S_Avg_Deg\n"
+        "2022-03-17 06:10:00\t5.5\t22.8\t10\n2022-03-17 06:20:00\t5.6\t22.9\t20\n",
         "2022-03-17 11:10", [22.8, 22.9], "air_temperature", "°C", {"quantity": "air_temperature"},
         "004310", (44.5, -73.2),
     ),
@@ -345,7 +346,21 @@ def test_a_layout_is_read_as_its_producer_means_it(name, tmp_path):
         with pytest.raises(InputError, match="`timezone=`"):
             read_with(path, ReadOptions(**case.options | {"timezone": None}))
     whole = read_station(path, ReadOptions(timezone=case.options.get("timezone")))
+    assert {key for each in whole.variables.values() for key in each.station_slices} == {station}
     pd.testing.assert_frame_equal(whole.variables[read.variable].table, read.table)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "ISD" not in name and name != "DIA"])
+def test_a_layout_reads_the_same_once_a_spreadsheet_has_saved_it(name, tmp_path):
+    case = CASES[name]
+    options, path = ReadOptions(**case.options), saved(tmp_path, case)
+    expected = read_with(path, options)
+    mark = max("\t;,", key=case.text.splitlines()[-1].count)
+    rows = list(csv.reader(case.text.splitlines(), delimiter=mark))
+    with path.open("w", encoding="utf-8-sig", newline="") as stream:
+        width = max(map(len, rows))
+        csv.writer(stream, delimiter=";").writerows(r + [""] * (width - len(r)) for r in rows)
+    pd.testing.assert_frame_equal(read_with(path, options).table, expected.table)
 
 
 def test_every_producer_has_a_case_and_is_named_in_its_report(tmp_path):

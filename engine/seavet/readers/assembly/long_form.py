@@ -154,7 +154,7 @@ def part_from_rows(
         table["value"] = values = read_values(raw, roles.values[0], report, measure.quantity, found)
         if roles.reference:
             table["reference"] = _references(raw, roles.reference, values, measure, options, report)
-        if not roles.station and (split := split_station(name)):
+        if not (roles.station or raw.facts.station) and (split := split_station(name)):
             station, assumed, measure = split[0], False, replace(measure, name=split[1])
         extras = _extras(raw, roles, with_extras)
         if not (long or wanted) and "time" in table and _has_neighbours(raw, roles):

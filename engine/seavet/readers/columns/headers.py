@@ -183,7 +183,7 @@ def _header_merit(rows: list[Row], at: int, start: int, shape: _Shape) -> tuple[
         not _is_units(names) or known > len(names) / 2,
         known > 0 and not shape.values(names),
         not _states_a_fact(row, shape),
-        any(is_plain_time(names[n]) for n in shape.dated if n < len(names)),
+        any(is_plain_time(names[n]) for n in shape.dated or shape.valued[:3] if n < len(names)),
         abs(len(names) - shape.width) <= 1,
         not is_comment(row),
         len(names) == shape.width,

@@ -12,6 +12,7 @@ from seavet.readers.columns.unit_names import parse_unit, quantity_of_unit, spli
 _DERIVED = (
     r"std|sd|stdev|stddev|sigma|err|error|bias|diff|anomaly|anom|tendency|ptdy|change|residual"
     r"|spread|u|v|wsp[uv]|vapou?r|dispersion|z wind|vertical|turbulence|ustar"
+    r"|duration|hours$|hours h"
 )
 _QUALITY = r"qc|flag|flags|flagged|quality|qartod|dqc|kvalitet|cd$|(?<=. )q$|^q(?= .)"
 _SECONDARY = (
@@ -213,7 +214,7 @@ def split_station(name: str) -> tuple[str, str] | None:
     (('L001', 'WNDS_MPH'), None)
     """
     match = re.fullmatch(r"([A-Za-z]{1,3}\d{2,5}|\d{5})[_ ](.+)", name)
-    if not match or _named_quantity(match[1]) or has_word(match[1], f"{_MODELLED}|u|v"):
+    if not match or _named_quantity(match[1]) or has_word(match[1], f"{_MODELLED}|u|v|ch"):
         return None
     return (match[1].upper(), match[2]) if _named_quantity(match[2]) else None
 

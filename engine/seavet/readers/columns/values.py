@@ -50,8 +50,8 @@ def read_values(
         check_loss(unread.count, len(values), f"{unread.first}: {name} holds no number", remedy)
     if about.origin:
         own.say("derived", about.origin)
-    if about.unit_in_legend and found.unit:
-        own.say("unit_stated", f"{name} is in {about.unit}, as the lines above the table say.")
+    if about.unit_in_legend and found.unit and found.scale == 1:
+        own.say("unit_stated", f"{name} is in {found.unit}, as the lines above the table say.")
     for code, meant in about.codes.items():
         values[values == code] = meant
     if raw.facts.missing:

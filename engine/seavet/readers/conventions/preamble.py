@@ -54,6 +54,7 @@ def statements(preamble: list[str]) -> tuple[list[str], list[dict[str, str]]]:
     """
     lines = [html.unescape(line[:_LONGEST_LINE]).replace('"', "") for line in preamble]
     lines = [line.lstrip("#%!*/ \t").rstrip(",; \t") for line in lines]
+    lines = [re.sub(r"([:=]) *[,;\t]+", r"\1 ", line) for line in lines]  # a key in its own cell
     plain, records, at = [], [], 0
     while at < len(lines):
         table = _small_table(lines, at)

@@ -80,7 +80,8 @@ class RawTable:
 
     def replace(self, name: str, cells: pd.Series | Floats) -> None:
         """Give a column other cells, or add it."""
-        self.frame = self.frame.assign(**{name: cells})
+        self.frame = self.frame.copy(deep=False)  # it may be the caller's own
+        self.frame[name] = cells
         self._samples.pop(name, None)
 
     @property
