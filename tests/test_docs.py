@@ -39,7 +39,7 @@ def test_python_examples_run_on_public_names(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = "\n".join(blocks(page, "python"))
     exec(compile(source, page, "exec"), {})
-    assert set(re.findall(r"\bseavet\.(\w+)", source)) <= {*seavet.__all__, "extremes"}
+    assert set(re.findall(r"\bseavet\.(\w+)", source)) <= {*seavet.__all__, "open", "extremes"}
     for names in re.findall(r"from seavet.extremes import (.*)", source):
         assert set(names.split(", ")) <= set(seavet.extremes.__all__)
 

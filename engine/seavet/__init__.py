@@ -18,13 +18,14 @@ if TYPE_CHECKING:
     from seavet.methods.regression.wls import fit_wls
     from seavet.readers import read
     from seavet.results.filling import fill
-    from seavet.results.opened import open
+    from seavet.results.opened import open as open
     from seavet.simulate.examples import example
 
 # Detectors written for 0.1 import these two by their former names.
 sys.modules["seavet.errors"], sys.modules["seavet.parameters"] = errors, parameters
 
 __version__ = "0.2.0"
+# `open` is public too. It is left out so that `from seavet import *` keeps Python's own.
 __all__ = [
     "Detection",
     "Observations",
@@ -35,7 +36,6 @@ __all__ = [
     "fit_mcd",
     "fit_rwls",
     "fit_wls",
-    "open",
     "read",
 ]
 
@@ -62,4 +62,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "open", "__version__"]

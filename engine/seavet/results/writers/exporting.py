@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +16,6 @@ from seavet.core.notes import Note, warning
 from seavet.core.observations import Source
 from seavet.detectors.series.qartod_parameters import CHECKS, flag_column
 from seavet.methods.checks.flags import FAIL, NOT_EVALUATED, SUSPECT
-from seavet.results.writers.as_written import packed_values
 from seavet.results.writers.cf import detector_flag, variable_name
 from seavet.results.writers.delimited import write_csv
 from seavet.results.writers.discovery import read_metadata
@@ -57,12 +56,14 @@ def export(
     scale: str = "qartod",
     wide: bool | None = None,
     metadata: Path | None = None,
+    stations: Collection[str] = (),
     protected: Protected = (),
 ) -> Exported:
     """Write the vetted flags with their provenance, whole or not at all.
 
     Unless `wide` says otherwise, the table is long, except for one station's several variables
-    in NetCDF. Neither the reviews' own inputs nor the `protected` files are ever overwritten.
+    in NetCDF. `stations` narrows a network. Neither the reviews' own inputs nor the `protected`
+    files are ever overwritten.
     """
     if not reviews:
         raise InputError("There is no dataset to export. Import one with `seavet detect`.")
@@ -72,10 +73,13 @@ def export(
         protected += [*review.observations.sources, *(tracks.sources if tracks else ())]
     check_export(path, protected, scale=scale, metadata=metadata)
     netcdf, warnings = path.suffix.lower() == ".nc", _warnings(reviews)
-    table, provenance = _long_table(reviews, scale, netcdf), provenance_of(reviews, scale, warnings)
-    if path.suffix.lower() in (".csv", ".xlsx"):
-        for about, review in zip(provenance["datasets"], reviews, strict=True):
-            about["values"] = packed_values(review.observations)
+    table = _long_table(reviews, scale, netcdf)
+    if stations:
+        table = table[table["station"].isin(stations)].reset_index(drop=True)
+        for name in table.select_dtypes("category"):  # Parquet would keep the others' comments
+            table[name] = table[name].cat.remove_unused_categories()
+    edited = path.suffix.lower() in (".csv", ".xlsx")
+    provenance = provenance_of(reviews, scale, warnings, stations, with_values=edited)
     variables = list(dict.fromkeys(each.observations.variable for each in reviews))
     if wide is None:
         one_series = table["station"].nunique() == 1 and not table["time"].hasnans
@@ -106,7 +110,9 @@ def export_scope(
     check_export(path, inputs_of(scope), scale=scale, metadata=metadata)
     reviews = list(scope.reviews())
     with scope.watch(f"Writing {path.name}"):
-        return export(reviews, path, scale=scale, wide=wide, metadata=metadata)
+        return export(
+            reviews, path, scale=scale, wide=wide, metadata=metadata, stations=scope.stations
+        )
 
 
 def inputs_of(scope: Scope) -> list[Source]:

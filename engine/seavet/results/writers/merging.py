@@ -73,13 +73,19 @@ def signoffs_in(
             for (station, name), own in signed.items()
         ]
     for entry in listed:
-        key, until = (entry["station"], entry["reviewer"]), int(entry["until"])
-        early, later = split_at(signed[key], until)
-        own, signed[key] = place(early), list(later)
+        name, until, marked = str(entry["reviewer"]), int(entry["until"]), list[Marks]()
+        for station in entry.get("stations", [entry["station"]]):
+            early, later = split_at(signed[station, name], until)
+            marked += early
+            signed[station, name] = list(later)
+        own = place(marked)
         if fresh := narrowed(own, lambda marks: signed_rows(known, keyed(marks)) < 0):
             last = max(until, *(int(marks.instants[-1]) for marks in fresh))
-            details = {name: entry[name] for name in ("open_events", "signed_at") if name in entry}
-            yield SignOff(fresh[0].station, last, str(key[1]), fresh, **details)
+            details = {key: entry[key] for key in ("open_events", "signed_at") if key in entry}
+            alone = len({marks.station for marks in fresh}) == 1
+            yield SignOff(
+                fresh[0].station if alone else entry["station"], last, name, fresh, **details
+            )
 
 
 def _signature(decision: Decision) -> tuple[object, ...]:

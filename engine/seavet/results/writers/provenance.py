@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,9 @@ import numpy as np
 
 from seavet import __version__
 from seavet.core.notes import Note
+from seavet.core.observations import Observations
 from seavet.detectors.recipe import PATH_INPUTS
+from seavet.results.writers.as_written import packed_values
 from seavet.results.writers.plain import plain
 from seavet.results.writers.standard_names import standard_name
 from seavet.review.decisions import Decision, Marks, concerning, reverted_ids
@@ -53,8 +55,16 @@ def readable_json(provenance: Provenance) -> str:
     return _NUMBER_LIST.sub(lambda found: "".join(found[0].split()), text) + "\n"
 
 
-def provenance_of(reviews: Sequence[Review], scale: str, warnings: Sequence[Note]) -> Provenance:
-    log = _concerning(reviews)
+def provenance_of(
+    reviews: Sequence[Review],
+    scale: str,
+    warnings: Sequence[Note],
+    stations: Collection[str] = (),
+    with_values: bool = False,
+) -> Provenance:
+    shown = [_at(review.observations, stations) for review in reviews]
+    keys = {(station, each.variable) for each in shown for station in each.station_slices}
+    log = concerning(max((review.log for review in reviews), key=len), keys)
     reverted = reverted_ids(log)
     return {
         "format": EXPORT_FORMAT,
@@ -63,12 +73,16 @@ def provenance_of(reviews: Sequence[Review], scale: str, warnings: Sequence[Note
         "exported_at": now(),
         "scale": scale,
         "warnings": list(warnings),
-        "datasets": [_dataset(review) for review in reviews],
+        "datasets": [
+            _dataset(review, each) | ({"values": packed_values(each)} if with_values else {})
+            for review, each in zip(reviews, shown, strict=True)
+        ],
         "decisions": [log_entry(each, reverted) | {"observations": _judged(each)} for each in log],
         "signoffs": [
             {name: getattr(each, name) for name in _SIGNOFF}
+            | {"stations": list(dict.fromkeys(marks.station for marks in each.marks))}
             for each in dict.fromkeys(each for review in reviews for each in review.signoffs)
-            if any(each.station in review.observations.station_slices for review in reviews)
+            if any((marks.station, marks.variable) in keys for marks in each.marks)
         ],
     }
 
@@ -113,8 +127,8 @@ def logged_decisions(provenance: Provenance) -> list[Decision]:
     ]
 
 
-def _dataset(review: Review) -> dict[str, Any]:
-    observations, findings = review.observations, review.findings
+def _dataset(review: Review, observations: Observations) -> dict[str, Any]:
+    findings = review.findings
     sources = (*observations.sources, *(findings.tracks.sources if findings.tracks else ()))
     recipe = findings.recipe.as_dict()
     # An export travels: it names files, but not the folders of the machine that it came from.
@@ -142,13 +156,10 @@ def _dataset(review: Review) -> dict[str, Any]:
     )
 
 
-def _concerning(reviews: Sequence[Review]) -> list[Decision]:
-    keys = {
-        (station, review.observations.variable)
-        for review in reviews
-        for station in review.observations.station_slices
-    }
-    return concerning(max((review.log for review in reviews), key=len), keys)
+def _at(observations: Observations, stations: Collection[str]) -> Observations:
+    if not stations or observations.station_slices.keys() <= set(stations):
+        return observations
+    return observations.take(observations.table["station"].isin(stations).to_numpy())
 
 
 def _judged(decision: Decision) -> list[dict[str, Any]]:

@@ -9,9 +9,13 @@ import pytest
 
 from fixtures.small import FILL, GOOD, SPIKE, STORM, buoy, buoy_file, decide, workspace_with
 from seavet.core.errors import InputError
-from seavet.results.writers import export, import_export, is_export
+from seavet.detectors.recipe import Recipe
+from seavet.results.writers import export, export_scope, import_export, is_export
+from seavet.review.findings import find
 from seavet.review.vetted_table import vetted_tables
+from seavet.simulate.network import simulate_network
 from seavet.workspace import Workspace
+from seavet.workspace.choosing import Scope
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 SUFFIXES = [".csv", ".parquet", ".xlsx", ".nc"]
@@ -128,3 +132,34 @@ def test_the_first_releases_exports_come_back(tmp_path, suffix):
     for name in ("value", "qartod", "use_for_calibration", "use_for_extremes"):
         np.testing.assert_array_equal(vetted_tables(reviews(copy))[name], written[name])
     assert import_export(path, source, "Cy").decisions == 0
+
+
+@pytest.fixture(scope="module")
+def network(tmp_path_factory):
+    workspace = Workspace.open_or_create(tmp_path_factory.mktemp("network"))
+    workspace.add([find(simulate_network(stations=50, times=3), Recipe.of("sct"))], "Ann")
+    for row, comment in ((0, "first"), (149, "last")):
+        decide(workspace, row, "flag", cause="sensor", comment=comment)
+    (station,) = Scope(workspace).under_review()
+    workspace.journal.sign(station.sign_off("Bo", force=True))
+    return workspace
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_a_network_comes_back_with_its_sign_off(network, tmp_path, wide):
+    path = export_scope(Scope(network), tmp_path / "out.csv", wide=wide).files[0]
+    copy = Workspace.open_or_create(tmp_path / "copy")
+    import_export(path, copy, "Cy")
+    ours, theirs = (vetted_tables(reviews(each)) for each in (network, copy))
+    assert (ours["signed_off_by"] == "Bo").all()
+    compared = ["station", "time", "value", "qartod", "comment", "signed_off_by"]
+    pd.testing.assert_frame_equal(theirs[compared], ours[compared])
+
+
+def test_one_station_of_a_network_is_exported_alone(network, tmp_path):
+    station = network.datasets()[0].summary.stations[0]
+    path, companion = export_scope(Scope(network, stations=[station]), tmp_path / "o.csv").files
+    assert pd.read_csv(path)["station"].tolist() == [station] * 3
+    assert [each["comment"] for each in json.loads(companion.read_text())["decisions"]] == ["first"]
+    assert import_export(path, network, "Cy").decisions == 0
+    assert len(network.datasets()) == 1
