@@ -132,7 +132,10 @@ def _as_written(path: Path) -> pd.DataFrame | None:
         headings = file.readline(_HEAD_BYTES)
         file.seek(max(0, path.stat().st_size - _HEAD_BYTES))
         last = file.read().rpartition(b"\n")[2]
-    if not headings.startswith(b"row,station,time,variable,value,"):
+    if (
+        not headings.startswith(b"row,station,time,variable,value,")
+        or b",decided_at," not in headings
+    ):
         return None
     if last.strip() and b'"' not in last and last.count(b",") < headings.count(b","):
         raise InputError("It is damaged: its last line is cut off. Export or copy it again.")
