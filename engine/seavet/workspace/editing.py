@@ -136,12 +136,17 @@ def restore(draft: Draft, name: str, number: int | None = None) -> str:
 
 def _restore(draft: Draft, record: Dataset) -> None:
     host = host_of(record, draft.records.values())
+    if host is not None and not host.removed and _holds_same(host, record):
+        raise InputError(
+            f"{record.name} has the station and variable of {host.name}, so they are one record. "
+            "Its deliveries can be taken back there."
+        )
     if host is not None:
         _part(draft, record, host)
     taken = {each.name for each in draft.live}
     name = free_name(record.name, record.variable, taken)
     rival = next((e for e in draft.live if _holds_same(e, record)), None)
-    if rival is not None:  # the station has been delivered again since, or was in pieces
+    if rival is not None:  # the station has been delivered again since
         merge_records(draft, record, rival)
     else:
         draft.put_table(
