@@ -47,6 +47,7 @@ class Receipt:
     delivery: int | None = None  # its number in the record, if taking it back would restore values
     place: Callable[[Marks], Marks] = lambda marks: marks
     station: str | None = None
+    kept: bool = False  # the record has kept its own values where they differ
 
     @property
     def is_whole(self) -> bool:
@@ -54,10 +55,11 @@ class Receipt:
         return self.added == self.rows
 
     def __str__(self) -> str:
+        changed = "changed in the file and not taken" if self.kept and self.changed else "changed"
         dropped = f", {self.dropped:,} dropped" * bool(self.dropped)
         return (
             f"{self.name}: {counted(self.added, 'row')} added, {self.unchanged:,} unchanged, "
-            f"{self.changed:,} changed{dropped}. The record has {counted(self.rows, 'row')}."
+            f"{self.changed:,} {changed}{dropped}. The record has {counted(self.rows, 'row')}."
         )
 
 
@@ -188,6 +190,7 @@ def _fill(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) ->
         record.name,
         record.summary.rows,
         *counts,
+        kept=True,
         place=lambda marks: move(replace(marks, variable=record.variable))[0],
     )
 

@@ -15,6 +15,8 @@ from seavet.workspace.draft import Draft
 
 
 class OutdatedError(WorkspaceError):
+    code = "outdated"
+
     def __init__(self, name: str) -> None:
         super().__init__(f"Someone else has just changed {name}, so nothing was saved. Try again.")
 

@@ -132,8 +132,12 @@ class Workspace:
 
     def findings(self, name: str, progress: Progress = silent) -> Findings:
         """The dataset under its saved settings."""
-        dataset = self.dataset(name)
-        return self._loader.findings(dataset, siblings(dataset, self.datasets()), progress)
+
+        def attempt() -> Findings:
+            dataset = self.dataset(name)
+            return self._loader.findings(dataset, siblings(dataset, self.datasets()), progress)
+
+        return self._despite_others(attempt)
 
     def loaded(self, dataset: Dataset) -> Findings | None:
         """What is in memory of this version of the data, perhaps under older settings."""
@@ -171,17 +175,15 @@ class Workspace:
 
         If someone else changes one of those records meanwhile, it starts again from theirs.
         """
-        for attempts_left in reversed(range(_ATTEMPTS)):
+
+        def attempt() -> T:
             draft = self.draft(reviewer)
             result = edit(draft)
             staging.examine(draft, progress)
-            try:
-                self.commit(draft)
-                break
-            except records.OutdatedError:
-                if not attempts_left:
-                    raise
-        return result
+            self.commit(draft)
+            return result
+
+        return self._despite_others(attempt)
 
     def draft(self, reviewer: str) -> Draft:
         return Draft(self.folder, self.records(), reviewer)
@@ -244,6 +246,17 @@ class Workspace:
     def back_up(self, target: Path) -> None:
         """Copy the workspace as it stands, even while it is in use, and verify the copy."""
         backups.back_up(self.folder, target)
+
+    def _despite_others(self, attempt: Callable[[], T]) -> T:
+        """Try again if it fails because a record changed meanwhile, and its old table has gone."""
+        for _ in range(_ATTEMPTS - 1):
+            before = self.records()
+            try:
+                return attempt()
+            except WorkspaceError as error:
+                if error.code not in ("outdated", "damaged_table") or self.records() is before:
+                    raise
+        return attempt()
 
     def _sweep(self) -> None:
         """Remove tables that no record uses. Tables are written under this same lock."""

@@ -36,6 +36,15 @@ def test_a_rolling_file_adds_to_the_record():
     assert out["row"][[4499, 4500]].tolist() == [4500, 1]
 
 
+def test_an_export_adds_the_rows_that_the_record_lacks():
+    written("buoy.csv", waves(300, 600).assign(Hs=VALUE.mask(VALUE.index == 310, 2.5)))
+    seavet("detect", "buoy.csv", "--method", "qartod", "--out", "theirs.csv")
+    deliver("buoy.csv", waves(0, 400))
+    ran = seavet("import", "theirs.csv", "--workspace", "w")
+    assert "200 rows added, 99 unchanged, 1 changed in the file and not taken" in ran.err
+    assert vetted()["value"].tolist() == VALUE.tolist()
+
+
 def test_a_batch_adds_and_says_so():
     batch(written("buoy.csv", waves(0, 500)))
     [station] = batch(written("buoy.csv", waves(450, 600)))["stations"]

@@ -155,7 +155,7 @@ def _deliver(
         stored = deliver()
         said = f"{stored.names[0]} runs with default parameters, as its own cannot be used. {error}"
         arrival.notes.append(Note("default_parameters", said))
-    arrival.notes += [each for each in stored.notes if each.code != "delivered"]
+    arrival.notes += stored.notes
     if tracks is None and any(e.had_tracks for e in parts) and stored.receipts[0].is_whole:
         said = "An export holds no storm tracks. `tracks=` ties events to storms again."
         arrival.notes.append(Note("no_tracks", said))
@@ -173,12 +173,12 @@ def _compare(part: Part, receipt: Receipt, workspace: Workspace, arrival: _Arriv
     for station in stations if len(stations) == 1 else {*stations} & {*record.summary.stations}:
         arrival.places[station, observations.variable] = receipt.place
     if receipt.is_whole:
-        if part.about and receipt.rows == part.about["rows"]:
+        if part.about and record.summary.rows == part.about["rows"]:
             arrival.notes += _flag_count(record.name, record.summary.flagged, part.about["flagged"])
         return
-    gained = f" It gains {counted(receipt.added, 'row')}." * bool(receipt.added)
-    said = f"The workspace has {record.name} already, and keeps its data and settings.{gained}"
-    arrival.notes.append(Note("dataset_kept", said))
+    if receipt.unchanged or receipt.changed:
+        said = "What the workspace has already keeps its data and settings."
+        arrival.notes.append(Note("dataset_kept", said))
     if not receipt.changed:
         return
     kept = workspace.observations(record.name)
