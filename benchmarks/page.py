@@ -34,10 +34,14 @@ TOUR = {"Calibration": 2, "Extremes": 2, "Tuning": 2, "Review": 3}  # with their
 BUOY = """
 import sys
 from pathlib import Path
-from seavet.detectors.recipe import Recipe
 from seavet.review.findings import find
 from seavet.simulate.buoys import simulate_buoys
-from seavet.workspace import Workspace
+try:
+    from seavet.detectors.recipe import Recipe
+    from seavet.workspace import Workspace
+except ImportError:  # where 0.1.0 has them
+    from seavet.review.recipe import Recipe
+    from seavet.review.workspace import Workspace
 fleet = simulate_buoys(years=36, count=1)
 buoy = fleet.buoys[0].take(slice(300_000))
 assert len(buoy) == 300_000

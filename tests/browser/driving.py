@@ -140,7 +140,9 @@ class Tab:
         self.press(key)
         expect(notice).not_to_have_attribute("data-key", before)
         expect(notice).to_contain_text(saying)
-        return notice.text_content()
+        said = notice.text_content()
+        self.wait_until_ready()
+        return said
 
     @property
     def progress(self):
@@ -171,6 +173,7 @@ class Tab:
     def wait_for_plots(self, count=1, settle_ms=500):
         """Until `count` plots are drawn and no job is running."""
         self.painted(count)
+        self.wait_until_ready()
         expect(self.page.locator(".notice.job")).to_have_count(0, timeout=4 * PATIENCE_MS)
         self.page.wait_for_timeout(settle_ms)
 

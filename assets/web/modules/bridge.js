@@ -1,7 +1,7 @@
 // The page's link to the browser itself: the address bar, the open page, downloads, the clipboard.
 
 import {keyboard, listenForKeys} from "./keys.js"
-import {connect, tell} from "./link.js"
+import {connect, drawn, tell} from "./link.js"
 
 const ORDERS = {
   download(address) {
@@ -20,9 +20,11 @@ function followAddress(model) {
   let returning = 0
   function show() {
     const {query, step: now} = model.address
-    const onward = now !== step && !returning && !keyboard.held && `?${query}` !== location.search
-    history[onward ? "pushState" : "replaceState"](null, "", `${location.pathname}?${query}`)
+    const onward = now !== step && !returning && !keyboard.held
+    const write = onward ? "pushState" : "replaceState"
     step = now
+    // After the next frame, which it would delay.
+    drawn().then(() => setTimeout(() => history[write](null, "", `${location.pathname}?${query}`)))
   }
   model.on("address", () => returning > 1 || show())
   window.addEventListener("popstate", async () => {

@@ -7,6 +7,7 @@ const SLOW_MS = 1300 // with the wait for the next ping, under two seconds
 const DEAD_MS = 10000
 const RETRY_MS = 1000
 const REPEAT_MS = 150
+const REST_MS = 30 // a run of steps leaves the lesser plots until its end
 const SURPRISE_MS = 500 // the time to notice a change that one did not ask for
 const WARNINGS = {
   slow: "seavet is slow to answer. No decisions are taken until it does.",
@@ -18,6 +19,7 @@ const WARNINGS = {
 let bridge = null
 let state = "good"
 let painted = null
+let settled = 0
 let sent = 0
 let deciding = false
 let decidedAt = -Infinity
@@ -25,7 +27,7 @@ const awaited = new Map() // a message's number, and what to do when the server 
 
 const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds))
 
-async function drawn() {
+export async function drawn() {
   await Promise.all(Bokeh.index.roots.map((root) => root.ready))
   await new Promise(requestAnimationFrame)
 }
@@ -39,7 +41,7 @@ export function tell(message = {}) {
 
 const free = () => state === "good" && !deciding && performance.now() - decidedAt >= REPEAT_MS
 
-export const ready = () => bridge !== null && free() && painted === bridge.sight
+export const ready = () => bridge !== null && free() && painted === bridge.sight && settled === bridge.owing
 
 export const isLost = () => state === "lost"
 
@@ -117,9 +119,20 @@ async function notePainted() {
   if (bridge.sight === sight) painted = sight
 }
 
+async function askForTheRest() {
+  const {owing} = bridge
+  await drawn()
+  await pause(REST_MS)
+  if (bridge.owing !== owing) return
+  await tell({rest: true})
+  settled = owing
+}
+
 export function connect(model) {
   bridge = model
   model.on("sight", () => queueMicrotask(notePainted))
+  model.on("owing", askForTheRest)
+  settled = model.owing
   model.document.on_event("connection_lost", reconnect)
   keepWatch()
   notePainted()

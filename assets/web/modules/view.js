@@ -50,7 +50,10 @@ function keepTyped() {
 }
 window.addEventListener("pagehide", keepTyped)
 
-export function view({model, el}) {
+export function view({model, el, view}) {
+  // Panel would lay out every plot of the page again. They follow their own boxes anyway.
+  view.after_resize = () => view.finish()
+
   function send(source, value, action = source.dataset.action) {
     if (isLost()) return
     if (source.dataset.decides === undefined) {

@@ -13,7 +13,7 @@ _ORDERS_KEPT = 4  # several may be given before the browser hears of the first
 
 
 class Bridge(JSComponent):
-    """Calls `handlers[kind](value)` for what the browser tells of: a key, a place, or a poll."""
+    """Calls `handlers[kind](value)` for what the browser tells of: a key, a place and so on."""
 
     keys = param.List(default=[], doc="The keys that the page answers.")
     repeating = param.List(default=[], doc="Those that may be held down.")
@@ -21,6 +21,7 @@ class Bridge(JSComponent):
     sight = param.String(default="", doc="The digest of what a decision would now be about.")
     surprise = param.Boolean(default=False, doc="Whether someone else made that change.")
     address = param.Dict(default={"query": "", "step": 0}, doc="A new step is one for Back.")
+    owing = param.Integer(default=0, doc="It rises when lesser plots wait for the next frame.")
     slot = param.Integer(default=0, doc="Which of the pages that are kept is shown.")
     orders = param.List(default=[], doc="The latest, each with its number.")
     heard = param.Integer(default=0, doc="The number of the last message that was acted on.")

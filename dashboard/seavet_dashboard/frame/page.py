@@ -24,6 +24,26 @@ class Part(Protocol):
     def refresh(self, change: Change) -> None: ...
 
 
+class Later:
+    """A part that follows a moment after the others are painted, but for an `urgent` change."""
+
+    def __init__(self, part: Part, urgent: Change | None = None) -> None:
+        self._part, self._urgent = part, urgent or Change(0)
+        self.owed = Change(0)
+
+    def refresh(self, change: Change) -> None:
+        self.owed |= change & ~(Change.QUEUE | Change.CATALOGUE)
+        if change == Change.ALL:
+            self.owed = change
+        if change == Change.ALL or change & self._urgent:
+            self.settle()
+
+    def settle(self) -> None:
+        owed, self.owed = self.owed, Change(0)
+        if owed:
+            self._part.refresh(owed)
+
+
 class Page:
     """Built when it is first opened, and kept out of sight until the dataset or method changes.
 
@@ -44,6 +64,10 @@ class Page:
     def refresh(self, change: Change) -> None:
         for part in self.parts:
             part.refresh(change)
+
+    @property
+    def owing(self) -> list[Later]:
+        return [part for part in self.parts if isinstance(part, Later) and part.owed]
 
 
 class ReviewPage(Page):

@@ -35,7 +35,9 @@ class App:
     ) -> None:
         session = self._session = Session(workspace, reviewer, document, downloads)
         session.changed, session.go = self._changed, self.go
-        self._bridge = Bridge({"key": self._press, "place": self._return_to, "poll": self._poll})
+        self._bridge = Bridge(
+            {"key": self._press, "place": self._return_to, "rest": self._rest, "poll": self._poll}
+        )
         session.order_browser = self._bridge.order
         self._navigation = Navigation(session, logout, self._show_keys)
         self._overlays = Overlays(session)
@@ -69,7 +71,7 @@ class App:
             session.feedback.say(f"This workspace has no dataset '{dataset}'.", "error")
             dataset = event = None
         last = session.last_dataset()
-        resumed = last in names or len(names) == 1
+        resumed = last in names or len(session.workspace.stations()) == 1
         if page not in PAGES:
             page = "import" if not names else "review" if dataset or resumed else "home"
         self._navigation.show(page)
@@ -156,8 +158,14 @@ class App:
             place["event"] = session.event_name
         if (query := urlencode(place)) != bridge.address["query"]:
             bridge.address = {"query": query, "step": bridge.address["step"] + step}
+        if self._stage.page and self._stage.page.owing:
+            bridge.owing += 1
         if (sight := session.sight) != bridge.sight:
             bridge.param.update(sight=sight, surprise=self._polling)
+
+    def _rest(self, _: str) -> None:
+        for part in self._stage.page.owing if self._stage.page else ():
+            part.settle()
 
     def _return_to(self, query: str) -> None:
         """The browser's Back or Forward button has changed the address."""

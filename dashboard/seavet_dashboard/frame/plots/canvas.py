@@ -64,12 +64,25 @@ class Canvas:
 
     def _add(self, layer: Layer) -> None:
         glyph, coordinates = _GLYPHS[layer.mark]
-        renderer = self.renderers[layer.name] = models.GlyphRenderer(
-            data_source=models.ColumnDataSource(_data(layer)),
-            glyph=glyph(**coordinates, **_style(layer)),
-            name=layer.name,
+        self.renderers[layer.name] = add_glyph(
+            self.plot, glyph(**coordinates, **_style(layer)), _data(layer), layer.name
         )
-        self.plot.renderers.append(renderer)
+
+
+def add_glyph(
+    plot: figure, glyph: models.Glyph, data: dict[str, Any], name: str
+) -> models.GlyphRenderer:
+    """With as few models as can be, since each one costs about 3 ms of a page's first paint."""
+    first = next((each for each in plot.renderers if isinstance(each, models.GlyphRenderer)), None)
+    policy = first.data_source.selection_policy if first else models.UnionRenderers()
+    renderer = models.GlyphRenderer(
+        data_source=models.ColumnDataSource(data, selection_policy=policy),
+        view=models.CDSView(filter=first.view.filter if first else models.AllIndices()),
+        glyph=glyph,
+        name=name,
+    )
+    plot.renderers.append(renderer)
+    return renderer
 
 
 def legend(layers: Iterable[Layer]) -> list[Markup]:

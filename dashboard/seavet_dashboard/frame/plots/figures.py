@@ -25,6 +25,12 @@ carrier.timer = setTimeout(() => {
   if (plot.inner_width > 0) carrier.tags = [plot.inner_width, plot.inner_height]
 }, 60)
 """
+# Padded with spaces as wide as a digit and as a point.
+_STEADY = """
+const text = String(+tick.toFixed(9)).replace("-", "−")
+const digits = text.replace(".", "").length
+return "\\u2007".repeat(Math.max(0, 3 - digits)) + (text.includes(".") ? "" : "\\u2008") + text
+"""
 
 
 def new_figure(x_label: str, y_label: str, *, time_axis: bool = False, **options: Any) -> figure:
@@ -52,7 +58,9 @@ def restyle(plot: figure) -> figure:
         title=None,
     )
     plot.toolbar.logo = None
-    plot.toolbar.active_scroll = next(iter(plot.select(models.WheelZoomTool)), None)
+    plot.toolbar.active_scroll = next(
+        (tool for tool in plot.toolbar.tools if isinstance(tool, models.WheelZoomTool)), None
+    )
     for grid in plot.grid:
         grid.update(grid_line_color=GUIDE, grid_line_alpha=0.15)
     for axis in plot.axis:
@@ -73,6 +81,11 @@ def restyle(plot: figure) -> figure:
                 minutes="%H:%M", hours="%H:%M", days="%d %b", months="%b %Y", years="%Y"
             )
     return plot
+
+
+def steady_labels(axis: models.Axis) -> None:
+    """Labels of one width: at each change of it, Bokeh lays the whole page out again."""
+    axis.formatter = models.CustomJSTickFormatter(code=_STEADY)
 
 
 def date_axis(plot: figure) -> None:

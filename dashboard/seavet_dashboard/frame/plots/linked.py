@@ -8,6 +8,7 @@ from bokeh.plotting import figure
 from seavet.core.arrays import Floats, Integers
 from seavet.review.states import State
 from seavet_dashboard.frame.feedback import guarded
+from seavet_dashboard.frame.plots.canvas import add_glyph
 from seavet_dashboard.frame.plots.figures import FrameSize
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import state_label, tag
@@ -19,6 +20,7 @@ _COLOURS = [LOOKS[state].colour for state in State]
 _MARKERS = [LOOKS[state].marker for state in State]
 _CLICK_PIXELS = 12
 MOST_GLYPHS = 1500
+_MOST_FLAGS = 500  # more lie on one another, and each takes the browser 0.03 ms to paint
 
 
 class LinkedPoints:
@@ -111,7 +113,7 @@ class LinkedPoints:
         if kinds is None:
             kept = kept[uncrowded(across[kept], up[kept], None, MOST_GLYPHS // 3)]
         else:
-            kept = kept[uncrowded(across[kept], up[kept], kinds[rows[kept]], MOST_GLYPHS)]
+            kept = kept[uncrowded(across[kept], up[kept], kinds[rows[kept]], _MOST_FLAGS)]
         return rows[kept], x[kept], y[kept]
 
     def _moved(self, event: events.RangesUpdate) -> None:
@@ -141,20 +143,18 @@ class LinkedPoints:
 
 def add_rings(plot: figure) -> models.GlyphRenderer:
     """For the selection: its source takes `x` and `y`."""
-    return plot.scatter(
-        "x", "y", source=models.ColumnDataSource(_no_points()), size=14, fill_alpha=0.12,
-        line_width=1.5, color=SELECTION, name="selection",
-    )  # fmt: skip
+    look = {"fill_color": SELECTION, "line_color": SELECTION, "fill_alpha": 0.12, "line_width": 1.5}
+    return add_glyph(plot, models.Scatter(size=14, **look), _no_points(), "selection")
 
 
 def add_flags(plot: figure) -> models.GlyphRenderer:
     """Its source takes `x`, `y` and `state`."""
     colour = _by_state(_COLOURS)
-    return plot.scatter(
-        "x", "y", source=models.ColumnDataSource(_no_points("state")), size=7.5,
-        marker=_by_state(_MARKERS), fill_color=colour, line_color=colour, fill_alpha=0.8,
-        line_width=1.3, name="flags",
+    glyph = models.Scatter(
+        size=7.5, marker=_by_state(_MARKERS), fill_color=colour, line_color=colour,
+        fill_alpha=0.8, line_width=1.3,
     )  # fmt: skip
+    return add_glyph(plot, glyph, _no_points("state"), "flags")
 
 
 def enclosed(event: events.SelectionGeometry, x: Floats, y: Floats) -> Integers | None:

@@ -15,6 +15,7 @@ from seavet_dashboard.frame.plots.figures import (
     key,
     new_figure,
     set_range,
+    steady_labels,
 )
 from seavet_dashboard.frame.plots.linked import LinkedPoints, state_legend
 from seavet_dashboard.frame.session import Change, Session
@@ -63,6 +64,7 @@ class Timeline(LinkedPoints):
         )
         if observations.has_time:
             date_axis(plot)
+        steady_labels(plot.yaxis[0])
         self.canvas = Canvas(plot, storm_layers(None, self._whole, 0))
         self.canvas.draw([*self.underlay(None), *self._traces(slice(0), np.empty(0, dtype=bool))])
         super().__init__(session, plot, self._instants, observations.values)

@@ -1,11 +1,11 @@
 """Reviewing a buoy against its hindcast."""
 
 from seavet.review.stretches import bias_histories
-from seavet_dashboard.frame.page import ReviewPage
+from seavet_dashboard.frame.page import Later, ReviewPage
 from seavet_dashboard.frame.plots.pairs import PairsChart
 from seavet_dashboard.frame.plots.storm_map import StormMap
 from seavet_dashboard.frame.plots.timeline import Timeline, TimelineChart
-from seavet_dashboard.frame.session import Session
+from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import across, down
 from seavet_dashboard.pages.hindcast.bias import BiasChart
 from seavet_dashboard.pages.series.page import SeriesPage
@@ -19,17 +19,17 @@ class HindcastPage(ReviewPage):
         observations, lines = session.review.observations, record_lines(session.review.findings)
         record = TimelineChart(session, Timeline(session, lines, observations.label), share=4)
         pairs = PairsChart(session, share=3)
-        self.parts += [pairs, record]
+        self.parts += [Later(pairs, Change.FINDINGS), Later(record, Change.EVENT)]
         upper = [pairs.view]
         if observations.has_position:
             storms = StormMap(session, share=2)
-            self.parts.append(storms)
+            self.parts.append(Later(storms))
             upper.append(storms.view)
         self.keys["w"] = record.timeline.show_whole
         plots = [across(*upper, share=5), record.view]
         if histories := bias_histories(session.review.findings):
             bias = BiasChart(session, histories, share=2.6)
-            self.parts.append(bias)
+            self.parts.append(Later(bias))
             plots.append(bias.view)
         self.lay_out(down(*plots))
 
