@@ -93,6 +93,10 @@ def keys(tabs: list[tuple[Version, Tab]]) -> None:
         for version, tab in tabs:
             wait = probes.repaint(tab, "m", ".evidence", 1)
             version.waits["decision key to next event"].append(wait)
+    for _ in range(6):
+        for version, tab in tabs:
+            wait = probes.all_followed(tab, "m")
+            version.waits["the same until it is saved and every plot has followed"].append(wait)
 
 
 def switches(tabs: list[tuple[Version, Tab]]) -> None:

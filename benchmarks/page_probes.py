@@ -53,10 +53,12 @@ SWITCH = f"""(count) => {{ {_PLOTS}
   return true
 }}"""
 # From the key until the text has changed and every plot has painted.
-NEXT_EVENT = f"""(watched) => {{ {_PLOTS}
+NEXT_EVENT = f"""([watched, wholly]) => {{ {_PLOTS}
   const text = watched.textContent
   window.waited = timed("keydown", async () => {{
-    while (watched.textContent === text) await new Promise((done) => setTimeout(done, 2))
+    const pause = () => new Promise((done) => setTimeout(done, 2))
+    while (watched.textContent === text) await pause()
+    while (wholly && window.seavet && !seavet.drawnInFull()) await pause()
   }})
   return true
 }}"""
@@ -68,8 +70,14 @@ def repaint(tab: Any, key: str, watched: str, plot: int) -> float:
     return _waited(tab)
 
 
+def all_followed(tab: Any, key: str) -> float:
+    tab.page.evaluate(NEXT_EVENT, [tab.evidence.element_handle(), True])
+    tab.press(key)
+    return _waited(tab)
+
+
 def next_event(tab: Any, key: str) -> float:
-    tab.page.evaluate(NEXT_EVENT, tab.evidence.element_handle())
+    tab.page.evaluate(NEXT_EVENT, [tab.evidence.element_handle(), False])
     tab.press(key)
     return _waited(tab)
 

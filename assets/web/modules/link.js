@@ -41,7 +41,10 @@ export function tell(message = {}) {
 
 const free = () => state === "good" && !deciding && performance.now() - decidedAt >= REPEAT_MS
 
-export const ready = () => bridge !== null && free() && painted === bridge.sight && settled === bridge.owing
+export const drawnInFull = () =>
+  bridge !== null && !deciding && painted === bridge.sight && settled === bridge.owing
+
+export const ready = () => free() && drawnInFull()
 
 export const isLost = () => state === "lost"
 
@@ -132,7 +135,7 @@ export function connect(model) {
   bridge = model
   model.on("sight", () => queueMicrotask(notePainted))
   model.on("owing", askForTheRest)
-  settled = model.owing
+  if (model.owing) askForTheRest()
   model.document.on_event("connection_lost", reconnect)
   keepWatch()
   notePainted()

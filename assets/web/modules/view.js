@@ -50,9 +50,27 @@ function keepTyped() {
 }
 window.addEventListener("pagehide", keepTyped)
 
+// Panel lays out every plot of the page again for each view that is resized, hidden or shown.
+// Once for all that have changed is enough, and once more when they have settled.
+const layingOut = new Set()
+
+function layOutSparingly(view) {
+  let size = null
+  view.after_resize = () => {
+    const {root, el} = view
+    const now = `${el.offsetWidth} ${el.offsetHeight}`
+    if (el.isConnected && now !== size && !layingOut.has(root)) {
+      layingOut.add(root)
+      root.compute_layout()
+      requestAnimationFrame(() => layingOut.delete(root) && root.compute_layout())
+    }
+    if (el.isConnected) size = now
+    view.finish()
+  }
+}
+
 export function view({model, el, view}) {
-  // Panel would lay out every plot of the page again. They follow their own boxes anyway.
-  view.after_resize = () => view.finish()
+  layOutSparingly(view)
 
   function send(source, value, action = source.dataset.action) {
     if (isLost()) return

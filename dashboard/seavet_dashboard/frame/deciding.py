@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import panel as pn
 
 from seavet.core.arrays import Integers
 from seavet.core.errors import InputError
@@ -13,7 +14,7 @@ from seavet.review.states import AWAITING, State
 from seavet.review.station import Selection, draft_across
 from seavet.workspace import ConflictError
 from seavet_dashboard.frame.feedback import Choice, Question
-from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.session import NO_ROWS, Change, Session
 from seavet_dashboard.text.html import bullets, callout, stack, table, tag
 from seavet_dashboard.text.wording import counted, moment
 
@@ -37,6 +38,8 @@ class Decider:
         self.comment = ""  # goes with the next decision
         self.whole_queue = False  # the next decision is for every event that the filter shows
         self.made = 0
+        self.goes_ahead = True  # to the next event, while a decision is being written
+        self.is_ahead = False
 
     def set_scope(self, whole_queue: bool) -> None:
         self.whole_queue = whole_queue
@@ -53,7 +56,7 @@ class Decider:
         if not any(map(len, picked.values())):
             raise InputError("Choose an event in the queue, or select points in a plot, first.")
         if session.event_name is not None:
-            self.record(self._draft(picked, verdict, cause, reason, session.event_name))
+            self._settle(self._draft(picked, verdict, cause, reason, session.event_name))
             return
         reviews, interval = session.scope.reviews, session.interval is not None
         unflagged = {
@@ -104,7 +107,7 @@ class Decider:
         offered = None if session.event is None else self.suggestion(session.event)
         if offered is None or session.event_name is None:
             raise InputError("There is no suggestion for this: the evidence is too weak.")
-        self.record(self._draft(session.picked, "confirm", *offered, session.event_name, True))
+        self._settle(self._draft(session.picked, "confirm", *offered, session.event_name, True))
 
     def open_suggestions(self) -> dict[Suggestion, Integers]:
         """The open events, by what is suggested for them."""
@@ -140,15 +143,45 @@ class Decider:
         session.feedback.say(f"Undone: {undone}.")
 
     def record(self, draft: Decision, replacing: Sequence[Decision] = (), aside: str = "") -> None:
+        self._store(draft, self._onward(draft), replacing, aside)
+
+    def _settle(self, draft: Decision) -> None:
+        """Decide on the current event. The browser draws the next one while the disk is written."""
+        session, onward = self._session, self._onward(draft)
+        here, shown = session.event, session.shown.index
+        order = np.roll(shown.to_numpy(), -shown.get_loc(here))[1:] if here in shown else NO_ROWS
+        waiting = order[AWAITING[session.scope.states[order]]]
+        if onward is None or not self.goes_ahead or not len(waiting):
+            self._store(draft, onward)
+            return
+        self.is_ahead = True
+        try:
+            with pn.io.immediate_dispatch():
+                session.choose_event(int(waiting[0]))
+        finally:
+            self.is_ahead = False
+        self._store(draft, None, back=lambda: session.choose_event(here))
+
+    def _store(
+        self,
+        draft: Decision,
+        onward: Callable[[], int | None] | None,
+        replacing: Sequence[Decision] = (),
+        aside: str = "",
+        back: Callable[[], None] = lambda: None,
+    ) -> None:
         session = self._session
         seen = session.log[-1].id if session.log else 0
-        onward = self._onward(draft)
         try:
             stored = session.workspace.journal.record(draft, seen=seen, replacing=replacing)
         except ConflictError as conflict:
+            back()
             session.catch_up()
             self._show_conflict(draft, [*replacing, *conflict.theirs])
             return
+        except Exception:
+            back()
+            raise
         self.comment, self.whole_queue = "", False
         self.made += 1
         session.catch_up(onward)

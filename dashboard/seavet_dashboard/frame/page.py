@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Protocol
 
 from panel.viewable import Viewable
 
@@ -10,6 +9,7 @@ from seavet_dashboard.frame.deciding import Decider
 from seavet_dashboard.frame.exports import Exports
 from seavet_dashboard.frame.file_flags import FileFlags
 from seavet_dashboard.frame.inspector import VERDICT_KEYS, Inspector
+from seavet_dashboard.frame.parts import Later, Part
 from seavet_dashboard.frame.queue import Queue
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.settings import Settings
@@ -18,30 +18,6 @@ from seavet_dashboard.frame.widgets.sections import Sections
 
 _UNDER_A_LIST = {"position": "relative", "height": "clamp(330px, 56vh, 500px)", "flex": "none"}
 NUDGE_KEYS = {",": (0, -1), ".": (0, 1), "<": (1, -1), ">": (1, 1)}  # which end, and which way
-
-
-class Part(Protocol):
-    def refresh(self, change: Change) -> None: ...
-
-
-class Later:
-    """A part that follows a moment after the others are painted, but for an `urgent` change."""
-
-    def __init__(self, part: Part, urgent: Change | None = None) -> None:
-        self._part, self._urgent = part, urgent or Change(0)
-        self.owed = Change(0)
-
-    def refresh(self, change: Change) -> None:
-        self.owed |= change & ~(Change.QUEUE | Change.CATALOGUE)
-        if change == Change.ALL:
-            self.owed = change
-        if change == Change.ALL or change & self._urgent:
-            self.settle()
-
-    def settle(self) -> None:
-        owed, self.owed = self.owed, Change(0)
-        if owed:
-            self._part.refresh(owed)
 
 
 class Page:
@@ -120,6 +96,7 @@ class ReviewPage(Page):
             left = [settings.main, *left, settings.more]
         right = [self._right.view]
         if upper_right is not None:
+            self.decider.goes_ahead = False
             self._right.leave_out("queue")
             self._right.view.param.update(sizing_mode="stretch_width", styles=_UNDER_A_LIST)
             right.insert(0, upper_right)

@@ -42,6 +42,8 @@ class Queue:
         self.view = sections.add("queue", {**self._table.actions, **actions})
 
     def refresh(self, change: Change) -> None:
+        if self._decider.is_ahead:  # it is drawn in a moment, with the decision
+            return
         session = self._session
         self._table.order = session.filter.order
         queue = session.scope.queue
@@ -105,12 +107,20 @@ class Queue:
         states = self._session.scope.states
         total, done = len(states), int(SETTLED[states].sum())
         deferred = int((states == State.DEFERRED).sum())
+        unsigned = self._session.scope.queue["new"].any()
         words = f"{done:,} of {total:,} reviewed"
         return row(
             tag("h2", "Events"),
             tag("progress", value=done, max=max(total, 1), cls="grow", aria_hidden="true"),
             tag("b", words, cls="progress"),
             bool(deferred) and html.badge(f"{deferred:,} deferred"),
+            button(
+                "Sign off…",
+                "sign",
+                cls="small primary" if done == total and unsigned else "small quiet",
+                title="Record that you have vetted this station up to a time",
+                disabled=not self._session.may_change,
+            ),
         )
 
     def _filters(self) -> Markup:
@@ -153,13 +163,6 @@ class Queue:
             ),
             bool(suggested)
             and button(f"{counted(suggested, 'suggestion')}…", "suggestions", key="g"),
-            button(
-                "Sign off…",
-                "sign",
-                cls=not waiting.any() and bool(queue["new"].any()) and "primary",
-                title="Record that you have vetted this station up to a time",
-                disabled=not session.may_change,
-            ),
         ]
 
     def _choose(self, index: str) -> None:

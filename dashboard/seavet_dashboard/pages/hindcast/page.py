@@ -1,7 +1,8 @@
 """Reviewing a buoy against its hindcast."""
 
 from seavet.review.stretches import bias_histories
-from seavet_dashboard.frame.page import Later, ReviewPage
+from seavet_dashboard.frame.page import ReviewPage
+from seavet_dashboard.frame.parts import Later, Postponed
 from seavet_dashboard.frame.plots.pairs import PairsChart
 from seavet_dashboard.frame.plots.storm_map import StormMap
 from seavet_dashboard.frame.plots.timeline import Timeline, TimelineChart
@@ -19,7 +20,7 @@ class HindcastPage(ReviewPage):
         observations, lines = session.review.observations, record_lines(session.review.findings)
         record = TimelineChart(session, Timeline(session, lines, observations.label), share=4)
         pairs = PairsChart(session, share=3)
-        self.parts += [Later(pairs, Change.FINDINGS), Later(record, Change.EVENT)]
+        self.parts = [Later(pairs, Change.FINDINGS), Later(record, Change.EVENT), *self.parts]
         upper = [pairs.view]
         if observations.has_position:
             storms = StormMap(session, share=2)
@@ -28,8 +29,8 @@ class HindcastPage(ReviewPage):
         self.keys["w"] = record.timeline.show_whole
         plots = [across(*upper, share=5), record.view]
         if histories := bias_histories(session.review.findings):
-            bias = BiasChart(session, histories, share=2.6)
-            self.parts.append(Later(bias))
+            bias = Postponed(lambda: BiasChart(session, histories, share=1), share=2.6)
+            self.parts.append(bias)
             plots.append(bias.view)
         self.lay_out(down(*plots))
 
