@@ -92,13 +92,13 @@ def test_planted_errors_tune_the_spatial_test(serve, open_tab, tmp_path):
     tab = open_tab(server, page="tuning")
     page = tab.page
     tab.wait_for_plots(4, settle_ms=0)
-    enter(tab, "Size (°C)", "6.2")
+    enter(tab, "Size (°C)", "3.5")
     tab.button("Plant errors and search").click()
     page.locator(".notice.job .row", has_text="Searching").get_by_role("button").click()
     expect(page.locator(".notice.job")).to_have_count(0)
     expect(page.locator(".scores table")).to_have_count(0)
     tab.button("Plant errors and search").click()
-    expect(page.locator(".result")).to_contain_text("simulated errors (spike, of size 6.2")
+    expect(page.locator(".result")).to_contain_text("simulated errors (spike, of size 3.5")
     current, tuned = (
         int(text.split()[0]) for text in scores(tab, "faults found").all_inner_texts()
     )
