@@ -13,7 +13,7 @@ sys.path.insert(0, str(ROOT / "tests"))
 from browser.driving import Server, Tab, launch  # noqa: E402
 from browser.touring import DEMO_STOPS, visit  # noqa: E402
 
-IN_THE_MANUAL = ("review", "extremes", "network", "series", "directions")
+IN_THE_MANUAL = ("station", "review", "extremes", "network", "series", "directions")
 SIZES = ((1440, 900), (1280, 720))
 
 
@@ -21,7 +21,7 @@ def begin_the_review(tab: Tab) -> None:
     """Accept the suggested sensor faults, and go to a hurricane."""
     tab.wait_for_plots(3)
     tab.press("g")
-    tab.page.get_by_role("dialog").get_by_role("button", name="as sensor").click()
+    tab.page.get_by_role("dialog").get_by_role("button", name="as sensor").first.click()
     tab.page.get_by_role("dialog").get_by_text("Confirm").first.wait_for()
     tab.decide("Enter")
     tab.queue_rows.filter(has_text="Dunlin").first.click()

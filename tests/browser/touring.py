@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from seavet_dashboard.pages import PAGES
 
 BUOY, LAKE = "SIM-1", "Simulated lake wind"
+_ADDED_MS = 300_000  # the demo adds most of its datasets in the background
 
 
 class Stop(NamedTuple):
@@ -19,7 +20,8 @@ class Stop(NamedTuple):
 
 
 DEMO_STOPS = [
-    Stop("review", "review", BUOY, 3, "Buoy against hindcast"),
+    Stop("station", "review", BUOY, 3, "Thresholds of"),
+    Stop("review", "variable", BUOY, 3, "Buoy against hindcast"),
     Stop("buoys", "buoys", BUOY, 1, "Largest residual"),
     Stop("compare", "compare", BUOY, 2, "All four agree"),
     Stop("calibration", "calibration", BUOY, 2, "Scatter index"),
@@ -32,6 +34,7 @@ DEMO_STOPS = [
     Stop("climate", "climate", LAKE, 3, "Weibull"),
     Stop("history", "history", LAKE, 0, "Nothing is ever erased"),
     Stop("home", "home", LAKE, 0, "events to review"),
+    Stop("datasets", "datasets", LAKE, 0, "deliver"),
     Stop("import", "import", LAKE, 0, "Drop observation files here"),
 ]
 
@@ -41,7 +44,7 @@ def visit(tab, stop, settle_ms=100):
     dataset = urlencode({"dataset": stop.dataset})
     if dataset not in tab.page.url:
         tab.go("Home")  # the last page might start long work on the new dataset
-        tab.page.get_by_label("Dataset", exact=True).select_option(stop.dataset)
+        tab.page.get_by_label("Dataset", exact=True).select_option(stop.dataset, timeout=_ADDED_MS)
         tab.page.wait_for_url(lambda url: dataset in url)
     if PAGES[stop.page].listed:
         tab.go(PAGES[stop.page].title)

@@ -12,8 +12,7 @@ from seavet_dashboard.frame.rights import REFUSAL
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.pages import PAGES, STEPS
-from seavet_dashboard.server.access.passwords import LONGEST_NAME
-from seavet_dashboard.text import html
+from seavet_dashboard.text import LONGEST_NAME, html
 from seavet_dashboard.text.html import button, row, tag
 
 _GATHER_MILLISECONDS = 5

@@ -29,8 +29,8 @@ from seavet_dashboard.pages import PAGES
 from seavet_dashboard.server import app, window
 from seavet_dashboard.server.access.gate import NAME_COOKIE, Gate
 from seavet_dashboard.server.access.logins import login_of
-from seavet_dashboard.server.access.passwords import LONGEST_NAME
 from seavet_dashboard.server.downloads import ROUTE, DownloadHandler, Downloads
+from seavet_dashboard.text import LONGEST_NAME
 
 DEFAULT_PORT = 5006
 CLOSED_TAB_MILLISECONDS = 15_000  # how long the server waits for a tab to connect, or come back

@@ -27,6 +27,7 @@ _GLYPHS = {
     "uprights": (models.VSpan, {"x": "x"}),
     "levels": (models.HSpan, {"y": "y"}),
 }
+_SHORT = 24
 DASHES = {"solid": "━", "dashed": "╍", "dotted": "┈", "dotdash": "┅", "dashdot": "┅"}
 _SHAPES = {look.marker: look.symbol for look in LOOKS.values()}
 
@@ -49,7 +50,7 @@ class Canvas:
                 continue
             renderer = self.renderers[layer.name]
             if not _alike(old.columns, layer.columns):
-                renderer.data_source.data = _data(layer)
+                renderer.data_source.data = compact(_data(layer))
             if old.look != layer.look and layer.mark == "picture":
                 renderer.glyph.color_mapper.palette = layer.look["cmap"]
             elif old.look != layer.look:
@@ -69,6 +70,14 @@ class Canvas:
         )
 
 
+def compact(data: dict[str, Any]) -> dict[str, Any]:
+    """Short columns as lists, since each array takes two websocket frames of its own."""
+    return {
+        name: each.tolist() if isinstance(each, np.ndarray) and each.size < _SHORT else each
+        for name, each in data.items()
+    }
+
+
 def add_glyph(
     plot: figure, glyph: models.Glyph, data: dict[str, Any], name: str
 ) -> models.GlyphRenderer:
@@ -76,7 +85,7 @@ def add_glyph(
     first = next((each for each in plot.renderers if isinstance(each, models.GlyphRenderer)), None)
     policy = first.data_source.selection_policy if first else models.UnionRenderers()
     renderer = models.GlyphRenderer(
-        data_source=models.ColumnDataSource(data, selection_policy=policy),
+        data_source=models.ColumnDataSource(compact(data), selection_policy=policy),
         view=models.CDSView(filter=first.view.filter if first else models.AllIndices()),
         glyph=glyph,
         name=name,

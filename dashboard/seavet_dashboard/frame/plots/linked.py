@@ -8,7 +8,7 @@ from bokeh.plotting import figure
 from seavet.core.arrays import Floats, Integers
 from seavet.review.states import State
 from seavet_dashboard.frame.feedback import guarded
-from seavet_dashboard.frame.plots.canvas import add_glyph
+from seavet_dashboard.frame.plots.canvas import add_glyph, compact
 from seavet_dashboard.frame.plots.figures import FrameSize
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.text.html import state_label, tag
@@ -73,11 +73,11 @@ class LinkedPoints:
     def draw_flags(self) -> None:
         states = self.session.review.states
         rows, x, y = self._visible(np.flatnonzero(states >= State.OPEN), states)
-        self._flags.data = {"x": x, "y": y, "state": states[rows]}
+        self._flags.data = compact({"x": x, "y": y, "state": states[rows]})
 
     def draw_selection(self) -> None:
         _, x, y = self._visible(self.session.selection)
-        self._chosen.data = {"x": x, "y": y}
+        self._chosen.data = compact({"x": x, "y": y})
 
     @property
     def x_span(self) -> Span:

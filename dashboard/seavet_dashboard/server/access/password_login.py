@@ -11,8 +11,9 @@ from tornado.web import RequestHandler
 
 from seavet.core.errors import SeavetError
 from seavet_dashboard.server.access.logins import Logins
-from seavet_dashboard.server.access.passwords import LONGEST_NAME, Users, is_right, key
+from seavet_dashboard.server.access.passwords import Users, is_right, key
 from seavet_dashboard.server.access.screens import onward, show
+from seavet_dashboard.text import LONGEST_NAME
 from seavet_dashboard.text.html import callout, field, muted, tag
 
 TRIES_PER_NAME = 5

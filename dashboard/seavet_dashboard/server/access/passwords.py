@@ -14,9 +14,9 @@ import typer
 
 from seavet.core.atomic import replacing
 from seavet.core.errors import InputError, suggest
+from seavet_dashboard.text import LONGEST_NAME
 
 SHORTEST_PASSWORD = 10
-LONGEST_NAME = 80
 # A file with viewers has format 2, so that a seavet that knows no roles refuses it.
 _FORMATS = (1, 2)
 _COST = (2**15, 8, 3)  # N, r and p: 32 MiB a try. They are stored with each hash.
