@@ -20,8 +20,9 @@ from seavet.core.observations import Observations
 from seavet.core.quantities import broadest
 from seavet.core.times import DAY_MS
 from seavet.readers.assembly.joining import DATE_IN_NAME
-from seavet.readers.columns.names import bracketed, parse_unit, unbracketed
+from seavet.readers.columns.names import bracketed, unbracketed
 from seavet.readers.columns.sensors import sensor_height, statistic
+from seavet.readers.columns.unit_names import parse_unit
 from seavet.workspace.catalogue import Dataset
 from seavet.workspace.corrections import agreement, same_source
 from seavet.workspace.draft import Draft

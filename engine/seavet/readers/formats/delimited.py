@@ -220,7 +220,7 @@ def _without_filler(table: pa.Table, layout: Layout, label: str, report: Report)
             and sorted(row) == sorted(layout.header)
         ):
             raise ragged_rows.second_table_error(label)
-    other_headers = rows[~header & (lead == (layout.header or [None])[0])].to_numpy().tolist()
+    other_headers = rows[~header & lead.isin((layout.header or [])[:1])].to_numpy().tolist()
     if any(not any(map(spellings.is_value, row)) for row in other_headers):
         raise ragged_rows.second_table_error(label)
     units = rows.isin([*layout.units, ""]).all(axis=1) & (lead != "")

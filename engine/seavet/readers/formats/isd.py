@@ -40,8 +40,8 @@ def parse_isd(data: bytes, label: str, report: Report) -> RawTable | None:
     lines = pd.Series(data.decode().splitlines(), dtype="str")
     lines = lines[lines != ""].reset_index(drop=True)
     frame = pd.DataFrame({"station": lines.str[4:15], "time": lines.str[15:27]})
-    for name, place, size in (("latitude", slice(28, 34), 90), ("longitude", slice(34, 41), 180)):
-        degrees = pd.to_numeric(lines.str[place], errors="coerce") / 1000
+    for name, digits, size in (("latitude", slice(28, 34), 90), ("longitude", slice(34, 41), 180)):
+        degrees = pd.to_numeric(lines.str[digits], errors="coerce") / 1000
         frame[name] = degrees.where(degrees.abs() <= size)
     for name, (*_, place) in _ELEMENTS.items():
         if place:
