@@ -166,7 +166,7 @@ def test_from_a_short_simulated_buoy_to_a_design_basis(serve, open_tab, tmp_path
     tab.wait_for_plots(5, settle_ms=0)
     tab.until(lambda: len(tab.drawn("storm-peaks", "vetted")["x"]) == 20)
     page.get_by_role("button", name="Checks", exact=True).click()
-    expect(page.locator(".checks")).to_contain_text("The hindcast is steady")
+    expect(page.locator(".checks")).to_contain_text("Steadiness of the hindcast")
     tab.button("Design basis").click()
     expect(page.locator(".details")).to_contain_text("Return values by direction")
     table = pd.read_csv(tab.download("Download the design basis", tmp_path))

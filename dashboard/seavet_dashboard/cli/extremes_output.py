@@ -56,8 +56,8 @@ def print_summary(
     console.result(f"{found.summary}\n\nChecks:")
     for check in found.checks:
         # What a failed check found has gone out as a warning.
-        found_out = f" {in_terminal_words(check.note)}" * check.passed
-        console.result(f"  {'passed' if check.passed else 'FAILED'}  {check.title}.{found_out}")
+        found_out = in_terminal_words(check.note) if check.passed else "See the warning."
+        console.result(f"  {'passed' if check.passed else 'FAILED'}  {check.title}. {found_out}")
     fits = {"Likelihood-weighted" if every is None else "Vetted data": vetted, "All data": every}
     of_type = f" ({vetted.leading_type} storms)" * (len(vetted.types) > 1)
     methods = [

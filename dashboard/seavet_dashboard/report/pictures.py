@@ -66,7 +66,10 @@ def _draw(view: hv.Overlay | hv.Element, axes: Axes) -> None:
         backend="matplotlib", aspect="auto", title="", show_legend=False, **kept
     )
     renderer = hv.Store.renderers["matplotlib"]
+    first = axes.figure.axes[0]
+    labels = first.get_xlabel(), first.get_ylabel()
     plot = renderer.get_plot(printed, fig=axes.figure, axis=axes)
+    first.set(xlabel=labels[0], ylabel=labels[1])  # HoloViews relabels it for any line or span
     axes.set(**{name: options[name] for name in ("xlabel", "ylabel") if name in options})
     if on_map:
         axes.set(xlim=kept["xlim"], ylim=kept["ylim"], xticks=[], yticks=[], xlabel="", ylabel="")

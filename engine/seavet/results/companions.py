@@ -7,6 +7,7 @@ from seavet.core.arrays import Floats
 from seavet.core.errors import InputError, suggest
 from seavet.core.observations import Observations
 from seavet.core.quantities import QUANTITIES, traits
+from seavet.detectors.companions import companions_of
 from seavet.methods.extremes.design import DesignSettings
 from seavet.readers.columns.names import meaning
 
@@ -29,15 +30,23 @@ def numeric_column(observations: Observations, name: str | None) -> Floats:
 
 
 def companion(table: Observations, quantity: str | None, name: str | None) -> Floats | None:
-    """The column of this name, or else the first that holds the quantity. NaN where impossible."""
+    """The variable of this name, or else the first that holds the quantity. NaN where impossible.
+
+    It is one of the station's other variables, or else another column of the file.
+    """
+    siblings = {each.variable: each.quantity for each in table.companions}
     if name is None and quantity is not None:
-        held = {column: meaning(str(column)).quantity for column in table.extras}
+        numeric = table.extras.select_dtypes("number")
+        held = siblings | {column: meaning(str(column)).quantity for column in numeric}
         exact = [c for c, q in held.items() if quantity in (q, traits(q).broader)]
         vague = [c for c, q in held.items() if q is not None and q == traits(quantity).broader]
-        numeric = (c for c in exact + vague if pd.api.types.is_numeric_dtype(table.extras[c]))
-        name = next(numeric, None)
+        name = next(iter(exact + vague), None)
     if name is None:
         return None
+    if name in siblings:
+        return next(
+            (e.values for e in companions_of(table, siblings[name]) if e.name == name), None
+        )
     values, known = numeric_column(table, name), meaning(str(name))
     if known.quantity and known.unit in QUANTITIES[known.quantity].units:
         own = QUANTITIES[known.quantity]

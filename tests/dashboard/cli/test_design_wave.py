@@ -76,6 +76,14 @@ def test_a_hindcast_in_its_own_file_is_used_whole(tmp_path):
     assert again["return_values"] == reviewed["return_values"]
 
 
+def test_a_stations_other_variables_give_the_sectors_and_periods(tmp_path):
+    buoy = write(site(years=3).frame, tmp_path / "buoy.csv", "hs", "mwd", "tp")
+    seavet("detect", buoy, "--all-variables", "--workspace", tmp_path / "w")
+    alone, beside = extremes(buoy), extremes(tmp_path / "w", "--value", "hs")
+    for key in ("by_sector", "associated_periods"):
+        assert beside[key] == alone[key] != []
+
+
 def test_low_water(tmp_path):
     frame = site(years=10).frame
     frame["water_level"] = 1 - frame["hs"]

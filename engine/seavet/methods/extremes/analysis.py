@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.errors import InputError
-from seavet.core.notes import Note, warning
+from seavet.core.notes import Note
+from seavet.methods.extremes.blocks import block_maxima
 from seavet.methods.extremes.distributions import Theta, level_exceeded
+from seavet.methods.extremes.doubts import FEWEST_PEAKS, doubts_of, extrapolation, too_few
 from seavet.methods.extremes.outages import cut_short, weighted_years
-from seavet.methods.extremes.peaks import block_maxima, storm_peaks
+from seavet.methods.extremes.peaks import storm_peaks
 from seavet.methods.extremes.posterior import Posterior, fit_posterior
 from seavet.methods.extremes.record import Record, assumed_precision, column, make_record
 from seavet.methods.extremes.regions import region_bounds
@@ -27,10 +29,6 @@ from seavet.methods.extremes.summaries import (
     marginal_intervals,
     return_value,
 )
-
-FEWEST_PEAKS = 5
-FEWEST_TRUSTED = 10
-_MOST_EDGE_MASS = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,7 +208,7 @@ def analyse_source(
         rows = np.r_[rows, np.full(len(unseen), -1)]
         peak_values, bounds = np.r_[peak_values, middles], np.r_[bounds, unseen]
     if len(rows) < FEWEST_PEAKS:
-        raise InputError(_too_few(len(rows), chosen.threshold, record, chosen.notes))
+        raise InputError(too_few(len(rows), chosen.threshold, record, chosen.notes))
 
     if settings.informative_prior:
         notes.append(
@@ -249,7 +247,7 @@ def analyse_source(
         notes=tuple(notes),
         warnings=(
             *chosen.warnings,
-            *_doubts(posterior, record, peak_values),
+            *doubts_of(posterior, record, peak_values),
             *extrapolation(periods, years),
         ),
         source=source,
@@ -276,63 +274,3 @@ def _bounds(source: Source, rows: Integers, values: Floats, precision: float) ->
                 "Give a finite lowest value, then a higher one."
             )
     return bounds
-
-
-def _too_few(count: int, threshold: float | None, record: Record, notes: tuple[Note, ...]) -> str:
-    needed = f"and a fit needs at least {FEWEST_PEAKS}."
-    if threshold is None:
-        remedy = "Use a longer record, a lower least coverage, or the gp model."
-        return " ".join((f"Too few block maxima: the data give {count}, {needed}", *notes, remedy))
-    # Under most of a long series, the storms run into one another.
-    values = record.values
-    merged = np.count_nonzero(values > threshold) > max(len(values) / 2, 10 * FEWEST_PEAKS)
-    return (
-        f"Too few peaks: the threshold {record.shown(threshold)} leaves {count}, {needed} "
-        f"{'Raise' if merged == (record.sign > 0) else 'Lower'} the threshold, shorten the "
-        "separation, or use a longer record."
-    )
-
-
-def extrapolation(periods: Iterable[float], years: float) -> tuple[Note, ...]:
-    longest = max(periods, default=0.0)
-    text = f"{longest:g} years is over ten times the {years:.3g} that were observed."
-    return (warning("long_extrapolation", text),) if longest > 10 * years else ()
-
-
-def _doubts(posterior: Posterior, record: Record, values: Floats) -> list[Note]:
-    doubts, largest, top = [], record.word("largest", "lowest"), record.shown(values.max())
-    if len(values) < FEWEST_TRUSTED:
-        doubts.append(
-            warning(
-                "few_peaks",
-                f"There are only {len(values)} peaks; the method was tested from "
-                f"{FEWEST_TRUSTED} up.",
-            )
-        )
-    if posterior.edge_mass > _MOST_EDGE_MASS:
-        doubts.append(
-            warning(
-                "posterior_at_edge",
-                f"{posterior.edge_mass:.1%} of the posterior lies at the edge of the grid: the "
-                "peaks do not pin the distribution down. Use more peaks, or a prior on ξ.",
-            )
-        )
-    tied = np.count_nonzero(values == values.max())
-    if tied > max(2, len(values) / 10):
-        doubts.append(
-            warning(
-                "tied_largest",
-                f"{tied} peaks share the {largest} value, {top}. "
-                "It may be a fill value, or the limit of the sensor.",
-            )
-        )
-    heavy = posterior.marginal(0)[np.ravel(posterior.theta.shape) > 0.5].sum()
-    if heavy > 0.5:
-        doubts.append(
-            warning(
-                "heavy_tail",
-                f"The fitted tail is very heavy (ξ is probably above 0.5). Check that the "
-                f"{largest} peak, {top}, is real, or give a prior on ξ.",
-            )
-        )
-    return doubts

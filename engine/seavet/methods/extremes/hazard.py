@@ -15,9 +15,10 @@ from scipy.special import ndtri
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.notes import Note
-from seavet.methods.extremes.analysis import Analysis, extrapolation
+from seavet.methods.extremes.analysis import Analysis
 from seavet.methods.extremes.curves import ReturnCurve, return_curve
 from seavet.methods.extremes.distributions import Theta, level_exceeded, survival
+from seavet.methods.extremes.doubts import extrapolation
 from seavet.methods.extremes.influence import peak_influence
 from seavet.methods.extremes.low_tail import signed
 from seavet.methods.extremes.record import Record
@@ -178,7 +179,7 @@ class Hazard:
         order = np.argsort(-values, kind="stable")
         places = (1 / np.cumsum(weights[order]))[np.argsort(order)]
         places[values < self._floor] = np.nan
-        shortest = max(np.nanmin(places), 1.1 / self._rate_over_floor)
+        shortest = max(np.nanmin(places), 1.1 / self.rate_over_threshold)
         periods = np.geomspace(shortest, max(longest, np.nanmax(places)), _CURVE_POINTS)
         draws = self.draws(_CURVE_DRAWS)
         found = [self._from_draws(period, draws) for period in periods]
@@ -258,13 +259,13 @@ class Hazard:
         return [Component(t, mass, rate) for t, rate in zip(self.draws(_DRAWS), rates, strict=True)]
 
     @cached_property
-    def _rate_over_floor(self) -> float:
+    def rate_over_threshold(self) -> float:
         if len(self.types) == 1:
             return self.rate
         return float(self.yearly(np.array([self._floor])).sum())
 
     def _predictive(self, period: float) -> float:
-        exceedance_chance(period, self._rate_over_floor)
+        exceedance_chance(period, self.rate_over_threshold)
 
         def surplus(level: float) -> float:
             return float(self.yearly(np.array([level])).sum()) * period - 1

@@ -9,7 +9,8 @@ from scipy.special import fdtrc
 from seavet.core.arrays import Floats, Mask
 from seavet.core.notes import Note
 from seavet.core.wording import counted
-from seavet.methods.extremes.analysis import FEWEST_PEAKS, FEWEST_TRUSTED, Source, analyse_source
+from seavet.methods.extremes.analysis import Source, analyse_source
+from seavet.methods.extremes.doubts import FEWEST_PEAKS, FEWEST_TRUSTED
 from seavet.methods.extremes.hazard import ALL_STORMS, OTHER, TROPICAL, Hazard, Stretch
 from seavet.methods.extremes.peaks import (
     DEFAULT_SEPARATION_HOURS,
@@ -20,6 +21,7 @@ from seavet.methods.extremes.peaks import (
 )
 from seavet.methods.extremes.record import Record
 from seavet.methods.extremes.settings import ExtremeSettings
+from seavet.methods.extremes.summaries import exceedance_chance
 
 _STORMY_QUANTILE = 0.9  # no type's threshold is lowered into ordinary weather
 _MOST_APART = 15
@@ -121,7 +123,10 @@ class Plan:
             periods = self.periods if len(thresholds) == 1 else ()
             settings = replace(self.settings, threshold=level)
             types[name] = analyse_source(source, settings, periods, nodes)
-        return Hazard(types, tuple(map(float, self.periods)), self.stretch, notes)
+        hazard = Hazard(types, tuple(map(float, self.periods)), self.stretch, notes)
+        for period in hazard.periods:
+            exceedance_chance(period, hazard.rate_over_threshold)
+        return hazard
 
 
 def thresholds_of(hazard: Hazard) -> dict[str, float | None]:

@@ -11,8 +11,9 @@ from scipy.ndimage import map_coordinates
 
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
-from seavet.methods.extremes.analysis import FEWEST_PEAKS, Analysis, analyse_source
+from seavet.methods.extremes.analysis import Analysis, analyse_source
 from seavet.methods.extremes.distributions import Theta, reduced_variate
+from seavet.methods.extremes.doubts import FEWEST_PEAKS
 from seavet.methods.extremes.peaks import peaks_over
 from seavet.methods.extremes.regions import (
     PROBABILITIES,

@@ -1,7 +1,7 @@
 """The return values of one station, from its observations or its review."""
 
 from seavet.results.design_values.basis import Basis
-from seavet.results.design_values.checks import Check
+from seavet.results.design_values.check import Check
 from seavet.results.design_values.fit import ThresholdScan
 from seavet.results.design_values.fitting import (
     GODA_SETTINGS,

@@ -14,7 +14,8 @@ def saved_settings(workspace: "Workspace", dataset: str) -> DesignSettings:
     """What the page last showed for a dataset; the defaults if nothing usable is stored."""
     record = named(dataset, workspace.datasets())  # it may have been renamed or merged since
     names = [record.name, *record.aliases.names[::-1]] if record else [dataset]
-    stored = next(filter(None, (workspace.setting(f"extremes of {name}") for name in names)), {})
+    saved = (workspace.setting(f"extremes of {name}") for name in names)
+    stored: dict[str, object] = next(filter(None, saved), {})
     try:
         # Settings that name no prior were saved before there was a choice, and keep their results.
         return DesignSettings().changed({"prior": "paper"} | stored if stored else {})

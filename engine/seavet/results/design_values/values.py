@@ -22,7 +22,8 @@ from seavet.methods.extremes.peaks import storm_around
 from seavet.methods.extremes.regions import PROBABILITIES
 from seavet.methods.extremes.summaries import ReturnValue
 from seavet.results.design_values.basis import Basis, design_basis
-from seavet.results.design_values.checks import Check, run_checks
+from seavet.results.design_values.check import Check
+from seavet.results.design_values.checks import run_checks
 from seavet.results.design_values.fit import Fit, ThresholdScan
 from seavet.results.design_values.summary import Sentence, summarise
 from seavet.review.states import State

@@ -113,6 +113,15 @@ def test_a_second_population_is_named_with_the_way_to_tracks(mixed):
     assert "second_population" not in failed(design_values(mixed.observations, tracks=mixed.tracks))
 
 
+def test_a_spike_among_the_peaks_is_named():
+    found = site()
+    assert "spiky_peaks" not in failed(design_values(found.observations))
+    frame = found.frame.copy()
+    frame.loc[1460, "hs"] = 7.5
+    (note,) = design_values(replace(found, frame=frame).observations).warnings
+    assert "7.50 m at 1990-07-02 12:00" in note
+
+
 def test_tracks_with_no_position_are_not_ignored_in_silence():
     found = site()
     nowhere = found.observations.with_columns(latitude=np.nan, longitude=np.nan)
