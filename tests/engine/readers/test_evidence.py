@@ -258,6 +258,8 @@ def test_the_rows_of_another_sensor_are_not_gaps():
     waves = seavet.read(frame)
     assert (len(waves), np.isnan(waves.values).sum()) == (200, 1)
     assert "gaps" not in codes(waves)
+    varied = waves.with_columns(value=waves.values + np.random.default_rng(0).random(200))
+    assert seavet.fill(varied).table["filled"].tolist() == [0] * 100
     assert len(seavet.read(frame, value="wspd")) == 600
     frame.loc[:, "hs"] = np.where(np.arange(600) < 200, 1.0, NAN)  # it died: that is a gap
     assert len(seavet.read(frame)) == 600

@@ -8,6 +8,7 @@ from seavet.core.arrays import Floats, Integers
 from seavet.core.times import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 
 MONTH_MS = 2_629_746_000  # on average
+_LEAST_CYCLES = 10
 _ROUND_STEPS = np.array(
     [SECOND_MS * each for each in (1, 2, 5, 10, 15, 20, 30)]
     + [MINUTE_MS * each for each in (1, 2, 3, 5, 6, 10, 12, 15, 20, 30)]
@@ -85,6 +86,11 @@ def usual_step(instants: Integers, timed: bool = True) -> int:
 
     >>> usual_step(np.array([0, 3_590_000, 7_215_000, 10_801_000, 36_000_000])) == HOUR_MS
     True
+
+    A sensor that reports twice in quick succession, at :40 and :50, has no gap until the next hour.
+
+    >>> usual_step(np.cumsum([10, 50, 10, 50, 60] * 8) * MINUTE_MS) == HOUR_MS
+    True
     """
     steps = np.diff(instants)
     steps = steps[steps > 0]
@@ -93,6 +99,11 @@ def usual_step(instants: Integers, timed: bool = True) -> int:
     step = int(np.quantile(steps, 0.5, method="lower"))
     # With half the rows absent the median is two steps; a common divisor of it gives that away.
     short = int(np.quantile(steps, 0.2, method="lower"))
+    cycles = (steps[:-1] + steps[1:])[steps[:-1] == short]
+    if timed and len(cycles) >= _LEAST_CYCLES:
+        cycle = int(np.median(cycles))
+        if cycle >= 4 * short and cycle in _ROUND_STEPS and (cycles == cycle).mean() > 0.9:
+            return cycle
     if step % short == 0:
         step = short
     nearest = int(_ROUND_STEPS[np.argmin(np.abs(np.log(_ROUND_STEPS / step)))])
