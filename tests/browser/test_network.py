@@ -67,7 +67,7 @@ def test_from_the_map_to_the_hourglass_to_a_decision_to_the_export(serve, open_t
     assert circle["y"][0] == pytest.approx(7, abs=1)
     limit = drawn(tab, HOURGLASS, "t_plus").prod(axis=1)[0]
     usual = drawn(tab, HOURGLASS, "typical").prod(axis=1)[0]
-    inner = circle[circle["filled"] > 0]
+    inner = drawn(tab, HOURGLASS, "inner")
     assert np.sqrt(usual) == pytest.approx(np.sqrt(inner["x"] * inner["y"]).median())
     assert circle["x"][0] * circle["y"][0] > limit > usual
     for name, half in (("valid", 1), ("admissible", 15)):
@@ -142,7 +142,7 @@ def test_a_circle_across_the_dateline_and_stations_that_cannot_be_tested(serve, 
     spokes, (left, right, *_) = drawn(tab, MAP, "neighbours"), tab.ranges(MAP)
     assert right - left < 20 and spokes["x"].between(left, right).all()
     assert (spokes["x"] % 360 < 180).any() and (spokes["x"] % 360 > 180).any()
-    assert drawn(tab, "distance", "circle")["x"].max() < 120
+    assert drawn(tab, "distance", "inner")["x"].max() < 120
 
     tab.press("w")
     tab.until(lambda: len(drawn(tab, MAP, "not evaluated")) == 1)

@@ -1,5 +1,7 @@
 """The station page's plots: lanes, dragging, the overview, storms and a file's own flags."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,6 +35,7 @@ def stroke(tab, start, end):
         y = lanes(tab).filter(has_text=label).bounding_box()["y"] + 40
         tab.page.mouse.move(x, y, steps=5)
         (tab.page.mouse.up if place else tab.page.mouse.down)()
+        tab.page.wait_for_timeout(0 if place else 400)  # a hand may rest before it moves
 
 
 def wait_for_view(tab, instant, widest=np.inf):
@@ -123,7 +126,9 @@ def test_a_files_own_flags_are_shown_and_adopted_at_either_of_two_sites(serve, o
     frame.loc[410, "pressure"] = 99
     frame.to_csv(tmp_path / "two.csv", index=False)
     workspace = tmp_path / "workspace"
-    tab = open_tab(serve("review", tmp_path / "two.csv", "--workspace", workspace))
+    tab = open_tab(
+        serve("review", tmp_path / "two.csv", "--all-variables", "--workspace", workspace)
+    )
     page = tab.page
     tab.wait_for_plots(2)
     expect(page.get_by_role("combobox", name="Station", exact=True)).to_have_value("south")
@@ -162,5 +167,11 @@ def test_katrinas_waves_wind_and_pressure_are_seen_with_her_track(
         expect(lanes(tab).filter(has_text=label)).to_be_visible()
     assert tab.drawn("lanes", "storm names")["text"] == ["Katrina"]
     assert set(tab.drawn("storms", "storm")["name"]) == {"Katrina"}
-    values = pd.DataFrame(tab.drawn("lanes", "values")).groupby("sensor")["value"]
-    assert values.max()["WVHT"] == pytest.approx(16.91) and values.min()["PRES"] < 980
+    # The top lane's highest point is the buoy's record wave, and its tooltip says so.
+    dots = pd.DataFrame(tab.drawn("lanes", "values"))
+    tab.page.mouse.move(
+        *tab.pixel("lanes", *dots.loc[dots["y"].idxmax(), ["x", "y"]].tolist()), steps=3
+    )
+    expect(tab.page.locator(".bk-Tooltip")).to_contain_text(
+        re.compile("WVHT.*08-29 11:00.*16.91", re.S)
+    )

@@ -6,5 +6,12 @@ import {slide} from "./slider.js"
 import {followTheme} from "./theme.js"
 import {view} from "./view.js"
 
+// Bokeh takes a button held for 0.3 s for a long press, and then ignores the drag that follows.
+function allowSlowDrags() {
+  const {UIGestures} = Bokeh.require("core/ui_gestures")
+  UIGestures.press_threshold = 60_000
+}
+
 followTheme()
+window.addEventListener("pointerdown", allowSlowDrags, {once: true, capture: true})
 window.seavet = {bridge, drawnInFull, ready, slide, view}

@@ -1,6 +1,7 @@
 """Reviewing a whole station."""
 
 from seavet_dashboard.frame.page import Part
+from seavet_dashboard.frame.parts import Later
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.station_page import StationFrame
 from seavet_dashboard.frame.widgets.layout import across, down
@@ -23,17 +24,18 @@ class StationPage(StationFrame):
         window.moved = self._redraw
         storms, lanes = StormGuide(session, window), LaneChart(session, window)
         overview = Overview(session, window, storms)
-        self._in_view: list[Part] = [overview, lanes, storms]
+        lesser: list[Part] = [overview]
         self._sites = View(actions={"site": window.visit})
         upper, height = across(overview.view), overview.height
         if len(window.sites) == 1 and session.review.observations.has_position:
             chart = StationMap(session, storms)
             chart.view.styles |= {"flex": f"0 0 {_MAP_PIXELS[0]}px"}
-            self._in_view.append(chart)
+            lesser.append(chart)
             upper.append(chart.view)
             height = max(height, _MAP_PIXELS[1])
         upper.styles |= {"flex": f"0 0 min({height}px, 36%)"}
-        self.parts = [window, *self.parts, *self._in_view]
+        self._in_view: list[Part] = [lanes, storms, *lesser]
+        self.parts = [window, *self.parts, lanes, storms, *map(Later, lesser)]
         self.keys |= {
             "w": window.show_whole,
             "z": window.show_picked,

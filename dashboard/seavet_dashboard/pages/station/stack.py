@@ -18,9 +18,10 @@ from seavet_dashboard.frame.plots.figures import (
 )
 from seavet_dashboard.frame.plots.linked import MOST_GLYPHS, add_flags, add_rings
 from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.pages.station.lines import Lines
 from seavet_dashboard.pages.station.scales import HEADING_PIXELS, Scale, slots
 from seavet_dashboard.pages.station.window import Window
-from seavet_dashboard.text.palette import GUIDE, SELECTION
+from seavet_dashboard.text.palette import GUIDE, REFERENCE, SELECTION, SENSORS
 from seavet_dashboard.views.density import uncrowded
 from seavet_dashboard.views.lanes import (
     Marks,
@@ -39,10 +40,10 @@ from seavet_dashboard.views.traces import storm_layers
 BORDERS = {"left": 46, "right": 14, "top": 2, "bottom": 38}  # pixels, which the headings rely on
 _OWN_WEIGHT = 1.5  # of the height of a lane that holds the event
 _BINS = 350
-_MOST_DOTS = 2000
+_MOST_DOTS = 700
 _MOST_RINGS = 6  # a longer event is marked well enough by its shade
 _CROWD = 250  # flags in view, beyond which they are drawn smaller
-_LINE_LOOKS = ("line_color", "line_width", "line_alpha", "line_dash")
+_COLOURS = (*SENSORS, REFERENCE)
 
 
 class Stack:
@@ -74,13 +75,13 @@ class Stack:
         self._canvas = Canvas(plot, [*storm_layers(None, window.span, 1), *self._frames()])
         self._canvas.draw([*self._shade(), source_layer(nothing, nothing)])
         self._flags = add_flags(plot)
-        self._lines = models.ColumnDataSource({name: [] for name in ("xs", "ys", *_LINE_LOOKS)})
-        looks = {name: {"field": name} for name in _LINE_LOOKS}
-        plot.multi_line("xs", "ys", source=self._lines, name="lines", **looks)
+        self._lines = Lines(plot, timed)
         self._canvas.draw([self._dots()])
-        when = ("time", "@x{%F %H:%M}") if timed else ("row", "@x{0}")
-        tips = [("variable", "@sensor"), when, ("value", "@value{0.[000]}")]
-        self._canvas.add_tips(["values"], tips, formatters={"@x": "datetime"} if timed else {})
+        palette = models.LinearColorMapper(palette=_COLOURS, low=0, high=len(_COLOURS))
+        self._canvas.renderers["values"].glyph.fill_color = {
+            "field": "colour",
+            "transform": palette,
+        }
         self._rings = add_rings(plot)
         self.size = FrameSize(plot, window.moved)
         plot.on_event(events.RangesUpdate, guarded(self._panned))
@@ -98,7 +99,8 @@ class Stack:
         if fresh or change & Change.REVIEW:
             self._draw_flags()
         if fresh or change & Change.SELECTION:
-            self._draw_lines()
+            self._lines.draw(list(zip(self.scales, self._traces, strict=True)), picked)
+            self._canvas.draw([self._dots()])
             self._draw_picked()
 
     def averages(self, scale: Scale) -> bool:
@@ -138,46 +140,20 @@ class Stack:
         )
         return [levels("floors", [e.slot[0] for e in self.scales], GUIDE, alpha=0.55), extremes]
 
-    def _draw_lines(self) -> None:
-        """Beside a picked sensor the others in its lane stand back."""
-        picked = self._session.picked
-        lines: list[tuple[Any, ...]] = []
-        for scale, traces in zip(self.scales, self._traces, strict=True):
-            some = 0 < len(picked.keys() & set(scale.lane.names)) < len(scale.lane.names)
-            for trace in sorted(
-                traces, key=lambda each: (each.name in picked, not each.is_reference)
-            ):
-                own = trace.name in picked and not trace.is_reference
-                dash = "dashed" if trace.is_reference else "solid"
-                look = (
-                    trace.colour,
-                    1.8 if own and some else 1.2,
-                    0.6 if some and not own else 1,
-                    dash,
-                )
-                if len(trace.path[0]):
-                    lines.append((trace.path[0], scale.place(trace.path[1]), *look))
-        names = ("xs", "ys", *_LINE_LOOKS)
-        self._lines.data = {name: [each[i] for each in lines] for i, name in enumerate(names)}
-        self._canvas.draw([self._dots()])
-
     def _dots(self) -> Layer:
-        """Each value while they are few, and otherwise the picked sensors' and the directions'."""
+        """Each value while they are few, or else the picked sensors' and those with no line."""
         drawn = [
             (s, t) for s, traces in zip(self.scales, self._traces, strict=True) for t in traces
         ]
         if sum(len(trace.points[0]) for _, trace in drawn) > _MOST_DOTS:
-            drawn = [(s, t) for s, t in drawn if s.lane.turn or t.name in self._session.picked]
-        counts = [len(trace.points[0]) for _, trace in drawn]
-        x, value = (np.hstack([[], *(trace.points[i] for _, trace in drawn)]) for i in (0, 1))
+            picked = self._session.picked
+            drawn = [(s, t) for s, t in drawn if t.name in picked or not len(t.path[0])]
+        x = np.hstack([[], *(trace.points[0] for _, trace in drawn)])
         y = np.hstack([np.empty(0, np.float32), *(s.place(t.points[1]) for s, t in drawn)])
-        known = np.isfinite(y)
-        more = {
-            "value": value[known],
-            "sensor": np.repeat([trace.name for _, trace in drawn], counts)[known].tolist(),
-            "colour": np.repeat([trace.colour for _, trace in drawn], counts)[known].tolist(),
-        }
-        return dots("values", x[known], y[known], "colour", "", more, size=2.8, line_alpha=0)
+        colours = np.array([_COLOURS.index(trace.colour) for _, trace in drawn], dtype=np.int8)
+        colours, known = np.repeat(colours, [len(t.points[0]) for _, t in drawn]), np.isfinite(y)
+        more = {"colour": colours[known]}
+        return dots("values", x[known], y[known], GUIDE, "", more, size=2.8, line_alpha=0)
 
     def _draw_flags(self) -> None:
         ours, theirs = (self._gather(find) for find in (flag_marks, source_marks))
