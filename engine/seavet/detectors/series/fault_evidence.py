@@ -8,12 +8,14 @@ import numpy as np
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.observations import Observations
 from seavet.core.quantities import Quantity, traits
-from seavet.detectors.companions import Companion, companions_of
+from seavet.detectors.companions import Companion, companions_of, unlike_companions
 from seavet.detectors.series.fault_habits import habits_of, in_base_unit
-from seavet.methods.faults import ice
+from seavet.methods.faults import ice, upsets
+from seavet.methods.faults.kinds import Habits
 from seavet.methods.faults.profile import Profile
 from seavet.methods.faults.relations import STEEPEST, steepness
-from seavet.methods.faults.stuck import held_too_long
+from seavet.methods.faults.search import Faults
+from seavet.methods.faults.stuck import at_rest, held_too_long
 from seavet.methods.faults.twins import departures
 from seavet.readers.columns.names import meaning
 from seavet.readers.columns.sensors import sensor_height
@@ -70,19 +72,46 @@ class Witnesses:
         speed = self._highest(self._traits.driven_by, rows)
         return (speed < self._traits.calm_below) | (speed == 0)
 
-    def icing(self, rows: Integers, profile: Profile, turn: float | None) -> Evidence | None:
+    def icing(self, rows: Integers, profile: Profile) -> Evidence | None:
         known = self._traits
         if not (thermometers := self.sound(known.frozen_by)):
             return None
         cold = self._highest(known.frozen_by, rows, -1)
-        if turn:
-            scores = ice.stalled_vane(profile, turn, self._highest(known.driven_by, rows), cold)
-        elif known.rests == "calm":
-            wind = self._highest(known.broader or self.observations.quantity, rows)
-            scores = ice.stalled_cups(profile, self._values[rows], wind, cold)
-        else:
-            scores = ice.river_ice(profile, cold)
+        if known.tidal:
+            return Evidence(ice.river_ice(profile, cold), thermometers[0].name)
+        speed = known.driven_by or known.broader or self.observations.quantity
+        wind, own = self._highest(speed, rows), self._values[rows]
+        scores = (ice.stalled_vane if known.circular else ice.stalled_cups)(
+            profile, own, wind, cold
+        )
+        if not known.circular:
+            wind = np.fmax(wind, own)
+        for other in self.sound(speed):
+            beside = ice.stalled_cups(profile, other.values[rows], wind, cold)
+            scores = np.maximum(scores, np.minimum(beside, ice.BESIDE))
+        for other in self.sound(traits(speed).direction):
+            beside = ice.stalled_vane(profile, other.values[rows], wind, cold)
+            scores = np.maximum(scores, np.minimum(beside, ice.BESIDE))
         return Evidence(scores, thermometers[0].name)
+
+    @cached_property
+    def _unlike(self) -> list[tuple[Companion, Quantity]]:
+        return unlike_companions(self.observations)
+
+    def upsets(self, rows: Integers, faults: Faults, habits: Habits) -> Evidence | None:
+        if not self._unlike:
+            return None
+        profile, spikes = faults.profile, faults.scores["spike"]
+        own = upsets.leaps(profile.levels)
+        resting = at_rest(profile.values, habits)
+        scores, witness = np.zeros(len(rows)), np.zeros(len(rows), dtype=np.int64)
+        for index, (other, known) in enumerate(self._unlike):
+            values = other.values[rows]
+            found = upsets.leaping_together(spikes, own, upsets.leaps(values, known.storm_sign))
+            found += upsets.held_in_outages(profile.values, np.isnan(values), resting)
+            witness[found > scores] = index
+            scores = np.maximum(scores, found)
+        return Evidence(scores, np.array([each.name for each, _ in self._unlike], object)[witness])
 
     def inconsistency(self, rows: Integers) -> Evidence | None:
         known = self._traits

@@ -32,6 +32,7 @@ _WHY = {
     "icing": "The sensor behaves as it does in ice, and {} is near freezing.",
     "inconsistent": "Physics does not allow this value together with that of {}.",
     "twin": "This sensor leaves {}, which it otherwise follows.",
+    "upset": "The value leaps or freezes just as {} leaps or drops out: the instrument was upset.",
 }
 
 
@@ -99,9 +100,10 @@ def run(
             scores[kind][rows] = score
         doubted = found.scores["stuck"] > 1
         for kind, evidence in {
-            "icing": witnesses.icing(rows, found.profile, habits.turn),
+            "icing": witnesses.icing(rows, found.profile),
             "inconsistent": witnesses.inconsistency(rows),
             "twin": witnesses.twins(rows, found.profile.step, doubted),
+            "upset": witnesses.upsets(rows, found, habits),
         }.items():
             if evidence is not None:
                 scores[kind][rows], details[kind][rows] = evidence.scores, evidence.witness

@@ -17,6 +17,10 @@ _ABRUPT = 0.5  # share of a jump that one step must make
 _MINOR = 0.2
 _WIDER = 0.3  # each e-fold of an excursion's length raises the limit by this share
 _STRICTEST = 2.0
+# Weather can move a series by its least jump, but seldom out of a smooth course and back.
+# Beyond this many limits, the least jump shrinks in proportion, by up to a factor `leeway`.
+_SHEER = 1.5
+_UNSURE = 1.4  # the highest score that leeway gives
 
 
 @dataclass(slots=True)
@@ -31,8 +35,9 @@ class Edge:
     reach: float  # in least jumps, for each unit of change
     whole: bool = True  # no part of it has been undone
 
-    def score(self, change: float, stricter: float) -> float:
-        return change * min(self.strength / stricter, self.reach)
+    def score(self, change: float, stricter: float, leeway: float = 1.0) -> float:
+        strength, reach = change * self.strength / stricter, change * self.reach
+        return min(strength, max(reach, min(reach * min(strength / _SHEER, leeway), _UNSURE)))
 
 
 class Excursion(NamedTuple):
@@ -42,7 +47,7 @@ class Excursion(NamedTuple):
     score: float
 
 
-def find_edges(profile: Profile, strength: Floats, reach: Floats) -> list[Edge]:
+def find_edges(profile: Profile, strength: Floats, reach: Floats, leeway: float) -> list[Edge]:
     """`strength` and `reach` are each change's multiple of the limit and of the least jump."""
     # A small change beside a jump is no part of it, or a good value would be drawn in.
     sizes = np.r_[0, np.abs(profile.changes), 0]
@@ -54,7 +59,7 @@ def find_edges(profile: Profile, strength: Floats, reach: Floats) -> list[Edge]:
     )
     # A flood may rise in one step, but it falls in many.
     abrupt = np.maximum.reduceat(np.abs(profile.changes), starts) >= _ABRUPT * np.abs(change)
-    kept = (way[starts] != 0) & (reached > WEAKEST) & abrupt
+    kept = (way[starts] != 0) & (reached * np.clip(strong / _SHEER, 1, leeway) > WEAKEST) & abrupt
     starts, lengths, change = starts[kept], lengths[kept], change[kept]
     columns = (
         starts + 1,
@@ -67,7 +72,9 @@ def find_edges(profile: Profile, strength: Floats, reach: Floats) -> list[Edge]:
     return [Edge(*each) for each in zip(*(column.tolist() for column in columns), strict=True)]
 
 
-def pair_edges(profile: Profile, edges: list[Edge]) -> tuple[list[Excursion], list[Edge]]:
+def pair_edges(
+    profile: Profile, edges: list[Edge], leeway: float
+) -> tuple[list[Excursion], list[Edge]]:
     """Undo jumps by their opposites, the nearest first, as brackets are matched.
 
     Returns the excursions, and the jumps that nothing undid.
@@ -105,13 +112,13 @@ def pair_edges(profile: Profile, edges: list[Edge]) -> tuple[list[Excursion], li
                 drop(smaller)
             continue
         stricter = min(1 + _WIDER * math.log(width), _STRICTEST)
-        score = min(out.score(shift, stricter), back.score(shift, stricter))
+        score = min(edge.score(shift, stricter, leeway) for edge in (out, back))
         excursions.append(Excursion(out.first, back.last, math.copysign(shift, out.change), score))
         mended[out.first : back.last] -= excursions[-1].shift
         for index, edge in ((left, out), (right, back)):
             rest = abs(edge.change) - shift
             edge.change, edge.whole = math.copysign(rest, edge.change), False
-            if rest < shift / 2 or edge.score(rest, 1) < WEAKEST:
+            if rest < shift / 2 or edge.score(rest, 1, leeway) < WEAKEST:
                 drop(index)
     alone += [edge for edge, kept in zip(edges, alive, strict=True) if kept]
     return excursions, [edge for edge in alone if edge.whole]

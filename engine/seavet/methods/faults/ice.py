@@ -4,7 +4,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Mask
 from seavet.methods.faults.kinds import paint, stretches
-from seavet.methods.faults.profile import Profile
+from seavet.methods.faults.profile import Profile, wrapped
 
 _ICY_AIR = 1.5  # the air is colder up the mast, and wet cups colder still
 _ICY_WATER = (-0.5, 0.15)  # fresh water; the sea freezes lower
@@ -13,6 +13,8 @@ _TURNING = 1.5  # wind that would turn any free sensor
 _HELD_DEGREES, _COARSE_DEGREES = 0.5, 2.0
 _WITNESSED_HOURS, _WITNESSED_ROWS = 1.0, 3
 _UNWITNESSED = 3.0  # times as long, where it may have been calm
+# The most that a wind sensor scores because ice has stalled another on its mast: a doubt, no proof.
+BESIDE = 1.2
 _RESTLESS = 2.0  # times a river's usual change
 
 
@@ -24,10 +26,10 @@ def stalled_cups(profile: Profile, speed: Floats, wind: Floats, temperature: Flo
     return _stalls(profile, stalled, wind, temperature)
 
 
-def stalled_vane(profile: Profile, turn: float, wind: Floats, temperature: Floats) -> Floats:
+def stalled_vane(profile: Profile, degrees: Floats, wind: Floats, temperature: Floats) -> Floats:
     """A vane that holds its direction near freezing."""
     # A vane that is read in coarse steps repeats itself in any steady wind.
-    moves = np.abs(profile.changes) * 360 / turn
+    moves = np.abs(wrapped(np.diff(degrees), 360.0))
     held = moves <= _HELD_DEGREES
     if moves[moves > 0].min(initial=np.inf) > _COARSE_DEGREES:
         return np.zeros(len(profile))

@@ -17,16 +17,18 @@ from seavet.methods.faults.profile import WINDOW, Profile
 
 JUMP = 3.2  # times the usual change
 _SPIKY = 4.0  # times the series' everyday spikes, where that is more
+_HABITUAL, _FEWEST_DAYS = 2.0, 28  # and times the spike that comes once a week
 _MOST_RAISED = 3.0
 # Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
 _FLANK_ROWS, _CORE = 6, 2.5  # a storm's core stands out by less than this many times its flanks
+_FASTEST_SEA = 0.45  # in the logarithm: no sea grows by 60% in an hour, and falls as fast
 _LONGEST_DRIFT_ROWS = 30_000  # keeps the time linear where values are seconds apart
 _ONSET = 2.0  # and this much more for one the way that a storm begins
 _STEP, _EXPLAINED_STEP = 5.0, 2.5
 
 
 def jump_scores(
-    profile: Profile, habits: Habits, least_jump: float, stuck: Mask
+    profile: Profile, habits: Habits, least_jump: float, leeway: float, stuck: Mask
 ) -> dict[str, Floats]:
     """Scores for spike, offset and drift. `stuck` rows explain the jumps beside them."""
     count, sea = len(profile), habits.tidal and profile.tide_removed
@@ -40,10 +42,11 @@ def jump_scores(
         strength /= np.clip(_SPIKY * np.quantile(both_ways(strength), 0.96), 1, _MOST_RAISED)
     strength[stuck[:-1] | stuck[1:]] = 0
     reach = profile.sizes / least_jump if least_jump else np.full(count - 1, np.inf)
-    excursions, steps = pair_edges(profile, find_edges(profile, strength, reach))
+    edges = find_edges(profile, strength, reach, leeway)
+    excursions, steps = pair_edges(profile, edges, leeway)
 
     if not sea:
-        excursions = [_beside_storm(profile, each, habits.storm_sign) for each in excursions]
+        excursions = [_beside_storm(profile, each, habits) for each in excursions]
     away = _away(count, excursions)
     offsets, drifts = [], []
     for edge in steps:
@@ -65,22 +68,27 @@ def jump_scores(
     _, lengths = find_runs(away > WEAKEST)
     long = np.repeat(lengths > SPIKE_ROWS, lengths)
     faint = np.minimum(both_ways(np.minimum(strength, reach)), WEAKEST)
+    spikes = np.maximum(faint, away * ~long)
+    if not sea and count >= _FEWEST_DAYS * profile.day:
+        daily = np.maximum.reduceat(spikes, np.arange(0, count, profile.day))
+        spikes /= np.clip(_HABITUAL * np.quantile(daily, 6 / 7), 1, _MOST_RAISED)
     return {
-        "spike": np.maximum(faint, away * ~long),
+        "spike": spikes,
         "offset": np.maximum(away * long, paint_each(count, offsets)),
         "drift": paint_each(count, drifts),
     }
 
 
-def _beside_storm(profile: Profile, excursion: Excursion, storm_sign: int) -> Excursion:
+def _beside_storm(profile: Profile, excursion: Excursion, habits: Habits) -> Excursion:
     """Where the series builds up to an excursion and dies down after it, that is a storm's core."""
     levels, before, after = profile.levels, excursion.start - 1, excursion.stop
     flanks = (
         levels[before] - levels[max(before - _FLANK_ROWS, 0)],
         levels[after] - levels[min(after + _FLANK_ROWS, len(levels) - 1)],
     )
-    flank = min(storm_sign * each for each in flanks)
-    if flank <= 0:
+    flank = min(habits.storm_sign * each for each in flanks)
+    sheer = habits.faint is not None and abs(excursion.shift) > _FASTEST_SEA * max(profile.step, 1)
+    if flank <= 0 or sheer:
         return excursion
     return excursion._replace(score=min(excursion.score, abs(excursion.shift) / (_CORE * flank)))
 

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from seavet.core.arrays import Floats, Integers, Mask, find_runs
 
 # Where several checks flag a row, the first of these names it.
-KINDS = ("range", "icing", "stuck", "offset", "drift", "noise", "spike", "inconsistent", "twin")
+KINDS = (
+    "range", "icing", "stuck", "offset", "drift", "noise", "spike", "inconsistent", "twin", "upset",
+)  # fmt: skip
 # Jumps are paired from this score up. A lower threshold adds lone spikes, but no more excursions.
 WEAKEST = 0.6
 

@@ -13,6 +13,7 @@ from seavet.methods.faults.stuck import deadness, repeats, stillness
 
 FEWEST_VALUES = 10
 _DAY_SHARE = 0.75
+_LEEWAY = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +49,18 @@ def find_faults(
     ([100], 40)
     """
     profile = describe(hours, values, habits)
+    leeway = 1.0
     if least_jump is None:
         least_jump = habits.jolt * profile.coarseness
         if not (habits.tidal and profile.tide_removed):
             without_tide = profile.levels if profile.tide_removed else values
             daily = float(np.median(spans(without_tide, profile.day)))
             least_jump = max(least_jump, _DAY_SHARE * daily)
+            leeway = _LEEWAY
     held = repeats(profile.clock, profile.step, values, habits, calm)
     held = np.maximum(held, deadness(profile, habits))
     stuck = np.maximum(held, stillness(profile, habits, held > 1))
-    jumps = jump_scores(profile, habits, least_jump, held > 1)
+    jumps = jump_scores(profile, habits, least_jump, leeway, held > 1)
     noise = noisiness(profile, least_jump, np.maximum(jumps["spike"], jumps["offset"]) > WEAKEST)
     scores = {"stuck": stuck, **jumps, "noise": noise}
     return Faults(scores, profile, least_jump)

@@ -13,6 +13,7 @@ _FEWEST_AT_REST = 5  # rows
 _ROUNDED = 3.0
 _SUDDEN = 5.0  # times the dead level, in one step
 _STILLER = ((1, 10.0), (4, 7.0))  # days, and how many times less than in quiet ones the values span
+_NOISE_SPANS = 8.0  # times its mean change, at most
 _DEAD_DEVIATIONS = 4.0
 
 
@@ -42,7 +43,7 @@ def repeats(
         scores, hours = scores * stirred, hours * stirred
     if habits.shortest_hold:
         scores = np.minimum(scores, hours / habits.shortest_hold)
-    scores = np.where(_at_rest(held, habits), hours / _longest_rest(step, habits), scores)
+    scores = np.where(at_rest(held, habits), hours / _longest_rest(step, habits), scores)
     return np.repeat(scores, lengths)
 
 
@@ -64,7 +65,7 @@ def stillness(profile: Profile, habits: Habits, repeated: Mask) -> Floats:
     if not moves.any():
         return scores
     resolution = np.quantile(moves[moves > 0], 0.05)
-    excused = repeated | (_at_rest(profile.values, habits) & np.isinf(habits.rest_hours))
+    excused = repeated | (at_rest(profile.values, habits) & np.isinf(habits.rest_hours))
     for days, stiller in _STILLER[: 1 if habits.turn else None]:  # a wind can hold for days
         window = days * profile.day | 1
         if len(profile) >= 4 * window:
@@ -72,6 +73,9 @@ def stillness(profile: Profile, habits: Habits, repeated: Mask) -> Floats:
             quiet, usual = np.quantile(span[span > 0], [0.25, 0.5])
             # The usual span stands in where the fault itself makes up the quiet quarter.
             still = max(quiet, usual / 4) / (stiller * (span + resolution))
+            # Noise fills its span at once. Quiet weather wanders across it.
+            scatter = np.maximum(ndimage.uniform_filter1d(np.r_[moves, 0], window), resolution / 2)
+            still *= np.clip(_NOISE_SPANS * scatter / (span + resolution), 0.5, 1)
             still[(span == 0) | ndimage.maximum_filter1d(excused, window)] = 0
             still[: window // 2] = still[-(window // 2) :] = 0
             scores = np.maximum(scores, ndimage.maximum_filter1d(still, window))
@@ -100,7 +104,7 @@ def deadness(profile: Profile, habits: Habits) -> Floats:
     return paint(count, starts, stops, np.maximum(lasting, sudden))
 
 
-def _at_rest(values: Floats, habits: Habits) -> Mask:
+def at_rest(values: Floats, habits: Habits) -> Mask:
     low, high = habits.rest or (np.inf, -np.inf)
     return (values >= low) & (values <= high)
 

@@ -8,7 +8,12 @@ from seavet.review.triage.case import Case
 from seavet.review.triage.faults import Fault
 
 # Weather can come near a limit, so a mark of these kinds must pass it by this factor.
-_MARGINS = {"spike": 3.0, "offset": 3.0, "drift": 3.0, "noise": 2.0, "icing": 1.25}
+_MARGINS = {
+    "spike": 3.0, "offset": 3.0, "drift": 3.0, "noise": 2.0, "stuck": 2.0, "icing": 1.25,
+    "upset": np.inf,
+}  # fmt: skip
+_VANE_MARGIN = 2.5  # a light, steady wind holds a vane as ice does
+_SEA_MARGIN = 1.5  # for a spike: a sea's height and level have none of their own
 
 
 def members_of(case: Case, *kinds: str) -> Mask:
@@ -27,6 +32,13 @@ def named_fault(case: Case) -> tuple[Fault, Mask]:
     members &= members_of(case, *KINDS) & case.spread(case.possible)
     labels = case.findings.labels
     margins = np.array([_MARGINS.get(name, 0.0) for name in labels.names])[labels.kind[rows]]
+    if case.record.turn:
+        margins = np.maximum(margins, _VANE_MARGIN)
+    tide = any(note.code == "tide_removed" for each in naming for note in each.notes)
+    if case.traits.sea_state or (case.traits.tidal and tide):
+        margins[members_of(case, "spike")] = _SEA_MARGIN
+    if case.traits.sea_state:  # nor does it fall to nothing
+        margins[members_of(case, "stuck") & case.at_members(case.record.resting)] = 0
 
     def say(index: int) -> str:
         own = case.members(index)
