@@ -28,7 +28,7 @@ def calibration_sentence(
     if storms is None:
         return f"{text}."
     before, after = (f"{each:+z.0%}".replace("-", "−") for each in storms.bias)
-    text += f", and the bias of its {len(storms.measured)} highest storms from {before} to {after}"
+    text += f", and its median bias in {len(storms.measured)} top storms from {before} to {after}"
     if storms.bias[1] < -_MOST_STORM_BIAS and not isinstance(vetted, TailCalibration):
         return f"{text}: for design values, use the correction of the tail."
     return f"{text}."

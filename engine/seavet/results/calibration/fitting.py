@@ -79,9 +79,11 @@ class StormPeaks:
 
     @property
     def bias(self) -> tuple[float, float]:
-        """How far the peaks are off, as a share: before the calibration, and after it."""
-        total = self.measured.sum()
-        return float(self.hindcast.sum() / total - 1), float(self.calibrated.sum() / total - 1)
+        """How far the median peak is off, as a share: before the calibration, and after it."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shares = np.array([self.hindcast, self.calibrated]) / self.measured
+        before, after = np.median(shares, axis=1) - 1
+        return float(before), float(after)
 
 
 def storm_peaks(review: Review, calibration: AnyCalibration) -> StormPeaks | None:

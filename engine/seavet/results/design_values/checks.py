@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from seavet.core.notes import Note
 from seavet.core.observations import Observations
-from seavet.core.wording import counted, listed
+from seavet.core.wording import listed
 from seavet.methods.extremes.design import Prior
 from seavet.methods.extremes.hazard import TROPICAL, Hazard
 from seavet.methods.extremes.posterior import fit_posterior
@@ -25,6 +25,13 @@ _MOST_THRESHOLD_MOVE = 0.15
 _MOST_REACH = 3.0  # times the highest peak's excess over the lowest
 _LEAST_CHANCE_OF_TOP = 0.02
 _FEWEST_TROPICAL = 15
+_NOT_IN_TRACKS = (
+    "The tracks do not explain it: check that they cover the record, and that the peaks are real."
+)
+_GET_TRACKS = (
+    "To fit tropical storms apart, use the automatic prior and give `tracks=` and `position=`. "
+    "Tracks come from NOAA's HURDAT2, or from IBTrACS, which seavet's fetch command downloads."
+)
 # The fit's own warnings, with the check that each one fails.
 _DOUBTS = {
     "few_peaks": "Number of peaks",
@@ -79,43 +86,36 @@ def _populations(fit: Fit, stormy: bool, notes: Sequence[Note]) -> Iterator[Chec
         return
     *_, rest = hazard.types.values()
     apart = standing_apart(rest.peak_values, rest.posterior.sample.threshold)
-    tracked = fit.plan.tropical is not None
-    said = [note for note in notes if note.code in ("types_unknown", "types_as_one", "storm_types")]
+    hindrance = next((n for n in notes if n.code in ("types_unknown", "types_as_one")), None)
     if apart:
-        top = np.sort(rest.peak_values)[::-1] * hazard.sign
-        remedy = (
-            "The tracks do not explain it: check that they cover the record, and that those peaks "
-            "are real."
-            if tracked and all(note.code == "storm_types" for note in said)
-            else "Fit tropical storms apart: use the automatic prior, and give `tracks=` and "
-            "`position=`. Tracks come from NOAA's IBTrACS or HURDAT2, which seavet's fetch command "
-            "can download."
-        )
+        top = listed(map(amount, np.sort(rest.peak_values)[::-1][:apart] * hazard.sign), 4)
+        remedy = hindrance or (_NOT_IN_TRACKS if fit.plan.tropical is not None else _GET_TRACKS)
         text = (
-            f"The top {counted(apart, 'peak')} ({listed(map(amount, top[:apart]), 4)}) may be of "
-            "a second population, such as hurricanes. One fit to both can be far off. "
-            f"{said[0] if tracked and said else ''}"
+            f"The top {'peak' if apart == 1 else f'{apart} peaks'} ({top}) may be of a second "
+            f"population, such as hurricanes. One fit to both can be far off. {remedy}"
         )
-        yield check(title, "second_population", True, f"{text.strip()} {remedy}")
-    elif TROPICAL in hazard.types:
-        share = hazard.shares(hazard.periods[0])[TROPICAL]
-        text = (
-            f"Tropical storms give {share:.0%} of the exceedances of the "
-            f"{hazard.periods[0]:g}-year value, and other storms {1 - share:.0%}."
-        )
-        yield check(title, "storm_types", False, text)
-        count = int(np.sum(hazard.types[TROPICAL].peak_values > hazard.sign * hazard.threshold))
-        few = share > 0.5 and count < _FEWEST_TROPICAL
-        text = f"{counted(count, 'tropical storm')} passed the threshold."
-        text += few * (
-            " So few leave their tail uncertain, which raises the value. Use a longer record, or "
-            "the hindcast."
-        )
-        yield check("Number of tropical storms", "few_tropical", few, text)
-    else:
-        text = said[0] if said else "The top peaks do not stand apart from the rest."
-        unsure = said and said[0].code != "storm_types"
-        yield check(title, said[0].code if said else "second_population", unsure, text)
+        yield check(title, "second_population", True, text)
+    elif hindrance:
+        yield check(title, hindrance.code, True, hindrance)
+    elif TROPICAL not in hazard.types:
+        yield check(title, "second_population", False, "No peak stands apart from the rest.")
+    if TROPICAL in hazard.types:
+        yield _tropical(hazard, hazard.sign * hazard.threshold)
+
+
+def _tropical(hazard: Hazard, threshold: float) -> Check:
+    share = hazard.shares(hazard.periods[0])[TROPICAL]
+    count = int(np.sum(hazard.types[TROPICAL].peak_values > threshold))
+    few = share > 0.5 and count < _FEWEST_TROPICAL
+    text = (
+        f"Tropical storms give {share:.0%} of the exceedances of the {hazard.periods[0]:g}-year "
+        f"value, and {count} passed the threshold."
+    )
+    text += few * (
+        " So few leave their tail uncertain, which raises the value. Use a longer record, or the "
+        "hindcast."
+    )
+    return check("Tropical storms", "few_tropical", few, text)
 
 
 def _prior(fit: Fit, paper: Hazard | None, unit: str | None) -> Iterator[Check]:

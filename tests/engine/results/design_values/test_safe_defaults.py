@@ -113,6 +113,11 @@ def test_a_second_population_is_named_with_the_way_to_tracks(mixed):
     assert "second_population" not in failed(design_values(mixed.observations, tracks=mixed.tracks))
 
 
+def test_a_value_that_rests_on_a_few_hurricanes_says_so():
+    found = site((WINTER, HURRICANES), years=8)
+    assert "few_tropical" in failed(design_values(found.observations, tracks=found.tracks))
+
+
 def test_a_spike_among_the_peaks_is_named():
     found = site()
     assert "spiky_peaks" not in failed(design_values(found.observations))
