@@ -1,4 +1,4 @@
-"""Installed into a clean environment outside the checkout, seavet serves the whole demo."""
+"""Installed into a clean environment, seavet runs the demo and the tutorial."""
 
 import os
 import subprocess
@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from browser.touring import DEMO_STOPS, visit
+from manual import follow_the_tutorial
 from seavet_dashboard.pages import PAGES
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -47,3 +48,9 @@ def test_every_page_of_the_demo_is_served(source, serve, open_tab, tmp_path, mon
         visit(tab, stop)
         expect(tab.page.locator(".notice.error")).to_have_count(0)
     assert (tmp_path / "demo.seavet").is_dir()
+
+    def run(*words):
+        ran = subprocess.run([programs / "seavet", *words], capture_output=True, text=True)
+        assert ran.returncode == 0, ran.stderr
+
+    follow_the_tutorial(run, program=[programs / "seavet"])
