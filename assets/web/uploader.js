@@ -6,6 +6,13 @@ const files = (window.seavetFiles ??= new Map())
 
 const zoneOf = (event) => event.composedPath().find((node) => node.dataset?.upload)
 
+function* fileBoxes(root) {
+  for (const node of root.querySelectorAll("*")) {
+    if (node.type === "file") yield node
+    if (node.shadowRoot) yield* fileBoxes(node.shadowRoot)
+  }
+}
+
 function base64(blob) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader()
@@ -56,4 +63,10 @@ export function render({model}) {
     for (const [type, listener] of Object.entries(listeners)) document.removeEventListener(type, listener)
   })
   model.send_msg({offered: []})
+  // The page shows a moment before this has loaded, and a file may have been chosen by then.
+  setTimeout(() => {
+    for (const box of fileBoxes(document)) {
+      if (box.files.length) box.dispatchEvent(new Event("input", {bubbles: true, composed: true}))
+    }
+  }, 300)
 }

@@ -7,6 +7,7 @@ import panel as pn
 import param
 
 from seavet.core.errors import InputError
+from seavet.workspace.catalogue import by_station
 from seavet_dashboard.frame.feedback import Choice, Question, guarded
 from seavet_dashboard.frame.rights import REFUSAL
 from seavet_dashboard.frame.session import Session
@@ -88,7 +89,11 @@ class Navigation:
         others = [(PAGES[name].title, name) for name in offered if name not in first]
         self._more.param.update(items=others, visible=bool(others))
         names = {"Choose a dataset": ""} if dataset is None else {}
-        names |= {each.name: each.name for each in session.datasets}
+        names |= {
+            f"{station} · {each.variable}" if len(group) > 1 else each.name: each.name
+            for station, group in by_station(session.datasets).items()
+            for each in group
+        }
         self._showing = True
         try:
             self._datasets.param.update(

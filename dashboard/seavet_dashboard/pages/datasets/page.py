@@ -5,6 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from seavet.core.errors import InputError
 from seavet.workspace import editing
 from seavet.workspace.draft import Draft
 from seavet.workspace.overview import Entry, overview
@@ -89,7 +90,7 @@ class DatasetsPage(Page):
                 first["simulated"] and badge("simulated"),
                 tag("span", where != name and f"at {where}", cls="muted grow"),
                 self._button("Rename…", "rename", name),
-                len(listing["datasets"]) > 1 and self._button("Merge…", "merge", name),
+                len(listing["datasets"]) > len(entries) and self._button("Merge…", "merge", name),
                 self._button("Remove…", "remove", name),
             ),
             self._variables(entries),
@@ -198,8 +199,7 @@ class DatasetsPage(Page):
         stations = _stations(listing)
         others = {other: other for other in stations if other != name}
         if not others:
-            self.session.feedback.say(f"There is no other station to merge {name} into.", "lasting")
-            return
+            raise InputError(f"There is no other station to merge {name} into.")
         chosen = [next(iter(others))]
         body = stack(
             field("Into", html.select("chosen", others, chosen[0], aria_label="Into")),
