@@ -13,8 +13,10 @@ from seavet.review.findings import find
 from seavet.simulate.buoys import simulate_buoys
 from seavet.simulate.lake import simulate_lake
 from seavet.simulate.network import simulate_network
+from seavet.simulate.stations import whole_buoy
 from seavet.simulate.vanes import simulate_vanes
 from seavet.workspace import Workspace
+from seavet.workspace.catalogue import siblings
 from seavet_dashboard.pages import PAGES
 
 # Bokeh takes a tooltip's template for HTML, and a field marked {safe} too.
@@ -49,6 +51,7 @@ def workspace_full_of_markup(folder):
     workspace = Workspace.open_or_create(folder)
     for findings in (
         planted(fleet.buoys[0], "nwls", fleet.tracks),
+        planted(whole_buoy(fleet.buoys[0]).variables[1], "faults"),
         planted(fleet.buoys[1], "wls", fleet.tracks),
         planted(simulate_network(stations=80, times=2, error_share=0.05), "sct"),
         planted(lake.observations, "arima", lake.tracks),
@@ -58,6 +61,7 @@ def workspace_full_of_markup(folder):
         review = workspace.review(name)
         for event in range(min(3, len(review.events))):  # deferred, so that the page opens on one
             details = {"comment": marked("comment"), "subject": review.events.ids[event]}
+            details["reason"] = marked("reason")
             draft = review.draft(review.events.rows(event), "defer", marked("Ann"), **details)
             workspace.journal.record(draft)
     return workspace
@@ -90,19 +94,22 @@ def test_markup_stays_text(serve, open_tab, tmp_path):
         page.get_by_label("Dataset", exact=True).select_option(dataset.name)
         page.wait_for_url(f"**{urlencode({'dataset': dataset.name})}*")
         for name, entry in PAGES.items():
-            if not entry.applies(dataset, workspace.datasets()) or entry.load(dataset) in seen:
+            if not entry.applies(dataset, workspace.datasets()):
                 continue
-            seen.add(entry.load(dataset))
+            whole = bool(entry.station_module and siblings(dataset, workspace.datasets()))
+            if entry.load(dataset, whole) in seen:
+                continue
+            seen.add(entry.load(dataset, whole))
             tab.go(entry.title)
             tab.wait_for_plots(int(entry.opens_dataset), settle_ms=200)
-            if name == "review":
+            if name in ("review", "variable"):
                 expect(tab.evidence).to_contain_text(marked(""))
             elif name == "history":
                 expect(page.locator(".history")).to_contain_text(marked("comment"))
             assert_only_text(tab, f"{name} of {dataset.summary.family}")
-    assert len(seen) == len(PAGES) + 3  # each of the four families has its own review page
+    assert len(seen) == len(PAGES) + 3  # three more families have a review page of their own
 
-    tab.visit(server, page="review", dataset=marked("nwls"))
+    tab.visit(server, page="variable", dataset=marked("nwls"))
     report = tab.download("Report", tmp_path)
     page.goto(report.as_uri())
     for what in ("comment", "Ann", "storm", "file.csv"):

@@ -152,6 +152,7 @@ def test_a_storm_is_tied_to_its_event_and_the_queue_is_decided_at_once(serve, op
     tab.until(lambda: set(tab.drawn("storms", "storm")["name"]) == {event.storm})
     tab.queue_rows.filter(has_text=f"{event.start:%Y-%m-%d %H:%M}").click()
     expect(tab.evidence).to_contain_text(passed)
+    assert tab.evidence.evaluate("box => box.scrollHeight <= box.clientHeight"), "none is cut off"
     colleague = open_tab(
         server, reviewer="colleague", **dict(parse_qsl(urlsplit(tab.page.url).query))
     )

@@ -18,13 +18,21 @@ const ORDERS = {
 function followAddress(model) {
   let step = model.address.step
   let returning = 0
+  let unwritten = 0
   function show() {
     const {query, step: now} = model.address
     const onward = now !== step && !returning && !keyboard.held
     const write = onward ? "pushState" : "replaceState"
     step = now
+    if (!onward && `?${query}` === location.search && !unwritten) return
+    unwritten += 1
     // After the next frame, which it would delay.
-    drawn().then(() => setTimeout(() => history[write](null, "", `${location.pathname}?${query}`)))
+    drawn().then(() =>
+      setTimeout(() => {
+        unwritten -= 1
+        history[write](null, "", `${location.pathname}?${query}`)
+      }),
+    )
   }
   model.on("address", () => returning > 1 || show())
   window.addEventListener("popstate", async () => {

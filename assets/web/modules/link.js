@@ -34,6 +34,7 @@ export async function drawn() {
 
 // Resolves once the server has acted on this message, and so on all that were sent before it.
 export function tell(message = {}) {
+  if (!bridge) return Promise.resolve()
   if (state === "lost") return new Promise(() => {})
   bridge.send_msg({...message, number: ++sent})
   return new Promise((done) => awaited.set(sent, done))

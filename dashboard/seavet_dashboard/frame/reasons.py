@@ -9,6 +9,7 @@ from seavet.workspace.reasons import KEYS, Reason
 from seavet_dashboard.frame.deciding import Decider
 from seavet_dashboard.frame.feedback import Choice, Question
 from seavet_dashboard.frame.session import Change, Session
+from seavet_dashboard.frame.widgets.view import Actions
 from seavet_dashboard.text.html import button, muted, row, select, stack, tag, text_input
 
 _BUTTONS = 4
@@ -72,7 +73,7 @@ class Reasons:
             button("Add", "add"),
         )  # fmt: skip
         about = muted("A reason stands beside the cause in the log, the export and the report.")
-        actions = {
+        actions: Actions = {
             "name": partial(typed.__setitem__, "name"),
             "cause": partial(typed.__setitem__, "cause"),
             "add": add,

@@ -238,6 +238,7 @@ class Session(Cursor):
     def _lose_dataset(self, old: Dataset) -> None:
         """It has been merged into another, or removed."""
         was_open = self.has_review
+        heir: str | None
         try:
             heir, fate = self.workspace.dataset(old.name).name, "merged into another dataset"
         except InputError:

@@ -6,6 +6,7 @@ import logging
 import signal
 import sys
 import threading
+import warnings
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
@@ -54,7 +55,8 @@ def serve(
     logging.getLogger("bokeh").setLevel(logging.ERROR)
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     logging.getLogger("asyncio").addFilter(_is_news)
-
+    # The browser may still speak of a model of the page that it has just left.
+    warnings.filterwarnings("ignore", "reference already known")
     pn.config.browser_info = False
 
     def page() -> pn.Template:

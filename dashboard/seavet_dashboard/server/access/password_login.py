@@ -67,7 +67,8 @@ class PasswordHandler(RequestHandler):
             _log.error("%s", error)
             return self._form("The list of users cannot be read. Tell who runs seavet.", name, 503)
         loop = asyncio.get_running_loop()
-        right = await loop.run_in_executor(_hashing, is_right, password, known and known.hashed)
+        hashed = known.hashed if known else None
+        right = await loop.run_in_executor(_hashing, is_right, password, hashed)
         if known is None or not right:
             _log.warning("A login as %r from %s failed.", name, who[0])
             return self._form("The name or the password is wrong.", name, 403)
