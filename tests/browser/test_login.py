@@ -116,7 +116,12 @@ def test_a_viewer_may_look_and_download_and_change_nothing(serve, open_tab, tmp_
         tab.button("Dismiss").click()
         expect(page.get_by_role("status")).to_be_empty()
 
-    for key in "xau":
+    def force(button):
+        """It is greyed out, but the refusal must be the server's."""
+        expect(tab.button(button)).to_be_disabled()
+        tab.button(button).evaluate("button => { button.disabled = false; button.click() }")
+
+    for key in "xau1":
         refused(partial(tab.press, key))
     refused(lambda: page.get_by_role("slider").press("PageUp"))
     expect(page.get_by_label("Significance level α")).to_have_value("0.0001")
@@ -124,9 +129,11 @@ def test_a_viewer_may_look_and_download_and_change_nothing(serve, open_tab, tmp_
     assert tab.download("Download vetted CSV", tmp_path).stat().st_size
 
     tab.go("History")
-    tab.button("Revert entry 1").click()
+    force("Revert entry 1")
     page.get_by_label("Why (optional)").focus()
     refused(partial(tab.press, "Enter"))
+    tab.go("Datasets")
+    refused(lambda: force("Remove B1"))
     tab.go("Home")
     tab.button("Import files").click()
     expect(page.get_by_text("Drop observation files here")).to_be_visible()

@@ -47,7 +47,7 @@ def planted(observations, method, tracks=None):
 
 
 def workspace_full_of_markup(folder):
-    fleet, lake = simulate_buoys(years=3, count=2), simulate_lake(years=1)
+    fleet, lake = simulate_buoys(years=3, count=2), simulate_lake(years=0.3)
     workspace = Workspace.open_or_create(folder)
     for findings in (
         planted(fleet.buoys[0], "nwls", fleet.tracks),

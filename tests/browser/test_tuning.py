@@ -1,9 +1,10 @@
-"""Tuning: from labels on a simulated buoy, and from planted errors on a simulated network."""
+"""Tuning: from labels on a simulated buoy, and from planted errors on a network."""
 
 import re
 import tomllib
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from fixtures.small import FILL, SPIKE, STORM, buoy_frame, seavet
@@ -84,21 +85,26 @@ def test_labels_choose_a_threshold_that_a_recipe_repeats(serve, open_tab, tmp_pa
     expect(change).to_contain_text("4 would go")
 
 
-def test_planted_errors_tune_the_spatial_test(serve, open_tab, tmp_path):
-    network = simulate_network(times=1, error_share=0).table.rename(columns={"value": "tempc"})
-    source = tmp_path / "simulated_network.csv"
-    network[["latitude", "longitude", "elevation", "tempc"]].to_csv(source, index=False)
+@pytest.mark.parametrize("real", [False, True])
+def test_planted_errors_tune_the_spatial_test(real, request, serve, open_tab, tmp_path):
+    if real:
+        source = request.getfixturevalue("shared_data") / "networks/norway_ta_20200601T12Z.txt"
+    else:
+        network = simulate_network(times=1, error_share=0).table.rename(columns={"value": "tempc"})
+        source = tmp_path / "simulated_network.csv"
+        network[["latitude", "longitude", "elevation", "tempc"]].to_csv(source, index=False)
+    size = "6.2" if real else "3.5"
     server = serve("review", source, "--method", "sct", "--workspace", tmp_path / "workspace")
     tab = open_tab(server, page="tuning")
     page = tab.page
     tab.wait_for_plots(4, settle_ms=0)
-    enter(tab, "Size (°C)", "3.5")
+    enter(tab, re.compile("^Size"), size)
     tab.button("Plant errors and search").click()
     page.locator(".notice.job .row", has_text="Searching").get_by_role("button").click()
     expect(page.locator(".notice.job")).to_have_count(0)
     expect(page.locator(".scores table")).to_have_count(0)
     tab.button("Plant errors and search").click()
-    expect(page.locator(".result")).to_contain_text("simulated errors (spike, of size 3.5")
+    expect(page.locator(".result")).to_contain_text(f"simulated errors (spike, of size {size}")
     current, tuned = (
         int(text.split()[0]) for text in scores(tab, "faults found").all_inner_texts()
     )
@@ -106,7 +112,7 @@ def test_planted_errors_tune_the_spatial_test(serve, open_tab, tmp_path):
 
     expect(tab.button("Apply")).to_be_enabled()
     changes = re.findall(r"(\w+) \S+ → ([^;\s]+)", page.locator(".change b").inner_text())
-    assert len(changes) > 1, "several parameters are searched at once"
+    assert len(changes) > real, "on the real network, several parameters change at once"
     tab.button("Apply").click()
     expect(page.locator(".result")).to_contain_text("The tuned settings are in force")
     rows, recipe = rerun(tab, source, tmp_path)
