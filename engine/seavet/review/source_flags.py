@@ -21,7 +21,7 @@ def flag_word(flag: object) -> str:
     >>> flag_word(4.0), flag_word(" Bad "), flag_word(None)
     ('4', 'bad', '')
     """
-    return "" if pd.isna(flag) else str(flag).strip().casefold().removesuffix(".0")  # type: ignore[call-overload]
+    return "" if pd.isna(flag) else str(flag).strip().casefold().removesuffix(".0")
 
 
 def marked(observations: Observations) -> tuple[Mask, Mask] | None:
