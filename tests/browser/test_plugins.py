@@ -87,6 +87,10 @@ def test_a_plug_in_is_reviewed_and_tuned(plugged, open_tab, family):
     tab.button("Apply").click()
     tab.until(lambda: "limit = 9" in workspace.dataset(family).recipe_text)
 
+    if family == "hindcast":
+        for title, text in {"Compare": "All four agree", "Calibration": "Scatter index"}.items():
+            tab.go(title)
+            expect(page.get_by_text(text).first).to_be_visible()
     tab.go("Review")
     expect(tab.queue_rows).to_have_count(1)
     tab.decide("x")

@@ -96,11 +96,24 @@ def test_an_event_brings_up_its_witnesses_and_the_overview_goes_to_one(mast):
         expect(lanes(tab).filter(has_text=label)).to_be_visible()
     assert picked(tab) >= CUPS
 
-    # The dead anemometer lies under its twins, and a low box takes it alone.
     dead = instants[simulated.truth["Spd80mS"] == "dead"]
     tab.click("overview", dead[1000], -1)
     wait_for_view(tab, dead[-1])
     assert picked(tab) == {"Spd80mS"}
+
+    # The dead anemometer lies under its twins. A stroke takes all four, and a low box it alone.
+    floor = max(tab.drawn("lanes", "flags")["y"])
+    stroke(tab, (dead[500], "wind speed"), (dead[900], "wind speed"))
+    tab.until(lambda: picked(tab) == CUPS)
+    calmest = pd.Series(simulated.variables[3].values, instants).rolling(60).min()[dead[1200] :]
+    last = calmest.idxmax()  # the end of ten windy hours
+    tab.page.mouse.move(*tab.pixel("lanes", last, floor))
+    before = np.ptp(tab.ranges("lanes")[:2])
+    tab.page.mouse.wheel(0, -400)
+    wait_for_view(tab, last, widest=0.9 * before)
+    tab.drag("lanes", [(last - 50 * STEP, floor + 0.025), (last - 10 * STEP, floor - 0.012)])
+    tab.until(lambda: picked(tab) == {"Spd80mS"})
+
     drawn = len(tab.drawn("lanes", "lines")["line_color"])
     page.locator(".sensor", has_text="Spd60mN").click()
     tab.until(lambda: len(tab.drawn("lanes", "lines")["line_color"]) == drawn - 1)

@@ -101,7 +101,8 @@ def _sample(handles: Mapping[str, Any]) -> Any:
     """What stands for an element in the legend, which cannot show a collection of patches."""
     artist = handles.get("artist") or handles["annotations"][0]
     if isinstance(artist, mpl.collections.PatchCollection):
-        return mpl.patches.Patch(facecolor=artist.get_facecolor()[0], linewidth=0)
+        colour: Any = artist.get_facecolor()[0]
+        return mpl.patches.Patch(facecolor=colour, linewidth=0)
     return artist
 
 
@@ -121,6 +122,7 @@ def _for_print(element: hv.Element) -> hv.Element:
         style = {"cmap": mpl.colors.ListedColormap(look["cmap"]), "interpolation": "nearest"}
     elif isinstance(element, hv.Labels):
         style = {"color": colour, "size": 8, "horizontalalignment": look.get("text_align", "left")}
+        style["verticalalignment"] = "top" if look.get("text_baseline") == "top" else "center"
     elif isinstance(element, hv.Points | hv.Scatter):
         style["marker"] = _MARKERS.get(look.get("marker", ""), "o")
         style["s"] = (look.get("size", 5) * _POINTS_PER_PIXEL) ** 2

@@ -33,7 +33,7 @@ def record_section(station: Station) -> list[Any]:
         shown = [_variables(station), *_lanes(station, sites[0])]
     passes = lead.findings.passes(sites[0])
     if len(lead.observations.station_slices) == 1 and passes is not None and len(passes):
-        caption = "The storms that passed. Those with an event of the first variable are named."
+        caption = "The storms that passed. A stronger one is drawn wider."
         shown.append(picture(caption, maps.storm_map(lead, sites[0])))
     return shown
 

@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from seavet.core.notes import Note
+from seavet.core.observations import Source
 from seavet.results.design_values import DesignValues
 from seavet.review.decisions import concerning, reverted_ids
 from seavet.review.states import State
@@ -132,7 +134,7 @@ def _decisions(station: Station) -> Markup:
 def _provenance(station: Station) -> list[Any]:
     """What the variables share is said once."""
     users: dict[tuple[str, str], list[str]] = {}
-    sources, notes = [], []
+    sources, notes = list[Source](), list[Note]()
     for variable, review in station.reviews.items():
         findings = review.findings
         settings = [(e.detector.title, e.parameters.as_dict()) for e in findings.detections]

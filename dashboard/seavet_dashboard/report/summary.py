@@ -61,7 +61,7 @@ def _outcome(station: Station) -> str:
     )
     real = sum(int(np.isin(each.states, (State.STORM, State.MODEL)).sum()) for each in reviews)
     text = f"{counted(wrong, 'value is', 'values are')} rejected as wrong"
-    text += f" ({given})" * bool(given)
+    text = f"{text} ({given})" if given else text if wrong else "No value is rejected"
     return text + f", and {real:,} confirmed as real outliers" * bool(real) + "."
 
 

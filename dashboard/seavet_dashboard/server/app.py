@@ -114,7 +114,9 @@ class App:
             )
 
         stage.leave()
-        if entry.opens_dataset and session.take_whole(bool(entry.station_module)):
+        # A network is judged on its map, one variable at a time.
+        mapped = session.dataset is not None and session.dataset.summary.family == "network"
+        if entry.opens_dataset and session.take_whole(bool(entry.station_module) and not mapped):
             stage.note(Change.SELECTION | Change.EVENT | Change.QUEUE)
         if event and session.has_review:
             try:

@@ -1,6 +1,7 @@
 """Two instruments' directions: one against the other, and their differences on a dial."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -94,7 +95,9 @@ def offset_layers(alignment: Alignment) -> list[Layer]:
     ends = [(np.full(len(limits), end), limits + end) for end in TURN]
     return [
         line("offset", x, x + centre + wrap(np.array(offset - centre), 360), FIT, "offset"),
-        segments("limits", *ends, THRESHOLD, "cut-off", line_width=1.5, line_dash="dashed"),
+        segments(
+            "limits", ends[0], ends[1], THRESHOLD, "cut-off", line_width=1.5, line_dash="dashed"
+        ),
     ]
 
 
@@ -112,8 +115,8 @@ def dial_layers(alignment: Alignment) -> list[Layer]:
         reach = radius(count)[:, None] * [0, 1, 1, 1]
         return on_dial(sides[count > 0].ravel(), reach[count > 0].ravel())
 
-    def hands(name: str, degrees: Floats, colour: str, **look: object) -> Layer:
-        return segments(name, on_dial(degrees, 0), on_dial(degrees), colour, **look)  # type: ignore[arg-type]
+    def hands(name: str, degrees: Floats, colour: str, **look: Any) -> Layer:
+        return segments(name, on_dial(degrees, 0), on_dial(degrees), colour, **look)
 
     decades, spokes = 10 ** np.arange(len(str(most))), np.arange(-135.0, 181, 45)
     rings = np.r_[radius(decades), RIM]

@@ -1,6 +1,6 @@
 """A buoy against its hindcast: the pairs with the fit, and whether that fit's model holds."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -86,7 +86,7 @@ def fit_layers(result: Result, span: Span, station: str | None = None) -> list[L
     fit = next(iter(fits.values())) if len(fits) == 1 else fits.get(station or "")
     outline = fit.outline(result.cutoff, span[1] / 1000, span[1]) if fit else {}
 
-    def drawn(name: str, colour: str, label: str, **look: object) -> Layer:
+    def drawn(name: str, colour: str, label: str, **look: Any) -> Layer:
         x, y = outline.get(name, ([], []))
         return line(name, x, y, colour, label if name in outline else "", **look)
 
@@ -115,6 +115,6 @@ def normal_layers(comparison: "MethodComparison | None") -> list[Layer]:
     """Each regression's residuals against the quantiles of a normal law."""
     layers = [diagonal(NORMAL_AXES[1][0])]
     for (name, marker), colour in zip(_NORMAL_MARKERS.items(), SERIES, strict=False):
-        x, y = normal_quantiles(comparison.scores(name)) if comparison else ([], [])
+        x, y = normal_quantiles(comparison.scores(name)) if comparison else np.empty((2, 0))
         layers.append(dots(name, x, y, colour, name.upper(), marker=marker, size=4, alpha=0.7))
     return layers

@@ -122,8 +122,8 @@ def lanes_of(station: Station, site: str) -> list[Lane]:
             for each, colour in zip(members, cycle(SENSORS))
         )
         lanes.append(Lane(_label(members, vetted), sensors))
-        for each in sensors:
-            lanes += _bias_lanes(station.reviews[each.name], site) if each.vetted else []
+        for sensor in sensors:
+            lanes += _bias_lanes(station.reviews[sensor.name], site) if sensor.vetted else []
     return lanes
 
 
@@ -256,7 +256,10 @@ def whole_span(lanes: Sequence[Lane]) -> Span:
 def lane_view(lane: Lane, station: Station, site: str, span: Span, bins: int) -> "hv.Overlay":
     """One lane as a figure of its own."""
     traces, heights = lane_traces(lane, station, span, bins)
-    layers = storm_layers(station.lead.findings.passes(site), span, heights[1])
+    passes, (low, high) = station.lead.findings.passes(site), heights
+    layers = storm_layers(passes, span, high, (high - low) / 7)
+    if station.lead.observations.variable not in lane.names:
+        del layers[1:]  # the storms are named once
     layers += [extremes_layer([(t.path[0], *t.extremes)]) for t in traces if t.extremes]
     for place, trace in enumerate(traces):
         name = "reference" if trace.is_reference else trace.name

@@ -1,7 +1,7 @@
 """Maps in plain longitude and latitude: the land, storms' tracks and a network's stations."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -37,18 +37,23 @@ STRENGTH_COLOURS = np.array(
 )
 _WIDTHS = np.array([1, 1, 1, 1.2, 1.8, 2.6, 3.2, 3.8, 4.4, 5])
 _NAME_DEGREES = 4  # from the buoy, along the track
+_FEW_STORMS = 6
+_MOST_BUOY_NAMES = 60
 _USUAL_RATIO = 1.8
 
 
 def storm_map(review: Review, station: str) -> "hv.Overlay":
-    """The storms that passed the station. Those that an event is tied to stand out."""
+    """The storms that passed the station. Of many, those that an event is tied to stand out."""
     findings = review.findings
     latitude, longitude = position = findings.observations.position(station) or (0.0, 0.0)
     centre = float(wrap_longitude(np.array(longitude)))
     legs = storm_legs(findings, station, centre)
+    named = legs["storm_id"].unique()
+    if len(named) > _FEW_STORMS:
+        named = review.evidence.storms["storm_id"].dropna().unique()
     layers = [
         passing_layer(legs),
-        *storm_layers(legs, review.evidence.storms["storm_id"].dropna(), (latitude, centre)),
+        *storm_layers(legs, named, (latitude, centre)),
         *buoy_layers(position, centre, findings.recipe.storm_radius_degrees),
     ]
     return _on_land(layers, (centre, latitude, STORM_REACH, STORM_REACH))
@@ -144,14 +149,35 @@ def storm_layers(
 def buoy_layers(position: tuple[float, float], centre: float, radius: float | None) -> list[Layer]:
     """The buoy, and the `radius` in degrees within which a storm has passed it."""
     latitude, longitude = position[0], float(wrap_longitude(np.array(position[1]), centre))
-    ring = circle(latitude, longitude, radius * KM_PER_DEGREE) if radius else ([], [])
+    ring: tuple[Any, Any] = (
+        circle(latitude, longitude, radius * KM_PER_DEGREE) if radius else ([], [])
+    )
     return [
         line("radius", *ring, GUIDE, line_dash="dashed", line_width=1),
         dots("buoy", [longitude], [latitude], SELECTION, marker="hex", size=11, line_color="white"),
     ]
 
 
-def _track(name: str, legs: pd.DataFrame, **look: object) -> Layer:
+def fleet_layers(buoys: pd.DataFrame, colouring: str, centre: float) -> list[Layer]:
+    """`buoys` has `name`, `latitude`, `longitude` and `open`. The dots' `worst` is `colouring`."""
+    buoys = buoys.dropna(subset="latitude")
+    x, y = wrap_longitude(buoys["longitude"].to_numpy(float), centre), buoys["latitude"].to_numpy()
+    waiting, named = buoys["open"].to_numpy(), slice(None if len(buoys) <= _MOST_BUOY_NAMES else 0)
+    more = {
+        "name": buoys["name"].tolist(),
+        "worst": buoys[colouring].to_numpy(float),
+        "open": waiting,
+        "size": 11 + 13 * np.sqrt(waiting / max(waiting.max(initial=0), 1)),
+        "marker": ["circle" if count else "square" for count in waiting],
+    }
+    look: dict[str, Any] = {"y_offset": -19, "text_align": "center", "text_font_style": "bold"}
+    return [
+        dots("buoys", x, y, GUIDE, "", more, size="size", marker="marker"),
+        words("names", x[named], y[named], more["name"][named], **look),
+    ]
+
+
+def _track(name: str, legs: pd.DataFrame, **look: Any) -> Layer:
     more = {each: legs[each].tolist() for each in ("name", "when", "strength", "colour")}
     more["width"] = legs["width"].to_numpy(float)
     ends = (legs["x0"], legs["y0"]), (legs["x1"], legs["y1"])

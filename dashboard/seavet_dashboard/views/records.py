@@ -63,7 +63,7 @@ def record(review: Review, station: str, bins: int = 1200) -> "hv.Overlay":
     y, own = pinned(observations.values[rows], impossible, up), marked(observations)
     theirs = (own[0] | own[1])[rows] if own else slice(0)
     layers = [
-        *storm_layers(findings.passes(station), across, up[1]),
+        *storm_layers(findings.passes(station), across, up[1], (up[1] - up[0]) / 14),
         *filled_layers(model.stretches if model else None, across),
         *traces,
         source_layer(x[theirs], y[theirs]),

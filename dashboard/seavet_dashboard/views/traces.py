@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,7 @@ def trace_layers(
     for place, each in enumerate(lines):
         y = each.values[rows] if place else np.where(possible, each.values[rows], np.nan)
         path, points = traced(x, y, step, each.turn, bins)
-        look = {"line_dash": each.dash, "line_width": 1.3}
+        look: dict[str, Any] = {"line_dash": each.dash, "line_width": 1.3}
         if not place or each.turn:
             layers.append(dots(f"dots {place}", *points, each.colour, size=3, line_alpha=0))
         layers.append(line(f"line {place}", *path, each.colour, each.label, **look))
@@ -105,8 +106,13 @@ def _with_gaps(x: Floats, rows: Floats, step: float) -> tuple[Floats, Floats]:
     return np.insert(x, breaks, x[breaks]), rows
 
 
-def storm_layers(passes: pd.DataFrame | None, span: Span, top: float) -> list[Layer]:
-    """A shaded stretch for each storm in view, and their names while they are few."""
+def storm_layers(
+    passes: pd.DataFrame | None, span: Span, top: float, line_height: float = 0.0
+) -> list[Layer]:
+    """A shaded stretch for each storm in view, and their names while they are few.
+
+    HoloViews cannot lower a single name by pixels, so its figures give a `line_height` in values.
+    """
     enters, leaves = pass_spans(passes)
     shown = (leaves >= span[0]) & (enters <= span[1])
     enters, leaves = enters[shown], leaves[shown]
@@ -115,10 +121,11 @@ def storm_layers(passes: pd.DataFrame | None, span: Span, top: float) -> list[La
     lines = name_lines(leaves.tolist(), names, span[1] - span[0]) if few else []
     named = [place for place, each in enumerate(lines) if each is not None]
     drops = np.array([2 + _LINE_PIXELS * each for each in lines if each is not None])
+    heights = top - line_height * (drops // _LINE_PIXELS)
     return [
         strips("storms", enters, leaves, STORM_SHADE),
         words(
-            "storm names", leaves[named], np.full(len(named), top), [names[i] for i in named],
+            "storm names", leaves[named], heights, [names[i] for i in named],
             STORM_NAME, {"drop": drops}, x_offset=3, y_offset="drop", text_font_style="bold",
             text_baseline="top",
         ),

@@ -8,13 +8,16 @@ import pytest
 
 import seavet
 from fixtures.small import FILL, SPIKE, STORM, buoy, decide, workspace_with
+from seavet.core.times import HOUR_MS
 from seavet.detectors.recipe import Recipe
 from seavet.review.findings import find
 from seavet.review.vetting import Review
 from seavet.simulate.network import simulate_network
 from seavet_dashboard import views
 from seavet_dashboard.views import maps
+from seavet_dashboard.views.coverage import coverage_layers
 from seavet_dashboard.views.density import raster
+from seavet_dashboard.views.lanes import lanes_of, whole_span
 from seavet_dashboard.views.traces import traced
 
 
@@ -88,6 +91,23 @@ def test_a_map_across_the_dateline_has_no_seam():
         np.ptp(network.column("longitude"))
     )
     assert hv.render(view, backend="bokeh").renderers
+
+
+def test_the_overview_marks_gaps_flags_verdicts_and_the_sign_off(tmp_path):
+    workspace = workspace_with(tmp_path / "w", buoy().take(np.r_[:340, 360:400]))
+    decide(workspace, STORM, "confirm", cause="storm")
+    hours = buoy().instants
+    workspace.journal.sign(workspace.station("B1").sign_off("Ann", int(hours[150])))
+    station = workspace.station("B1")
+    (lane,) = lanes_of(station, "B1")
+    drawn = {
+        each.name: (np.c_[each.columns["x0"], each.columns["x1"]] - hours[0]) / HOUR_MS
+        for each in coverage_layers(lane.sensors, station, whole_span([lane]))
+    }
+    expected = {"signed off": [[0, 150]], "decided": [[100, 102]], "open": [[200, 200], [300, 300]]}
+    for kind, rows in expected.items():
+        np.testing.assert_allclose(drawn[kind], rows, atol=1.5)  # half a step, and a bin
+    np.testing.assert_allclose(drawn["data"][-2:].ravel()[1:], [339, 360, 399], atol=1.5)
 
 
 def test_the_raster_counts_as_a_histogram_does():

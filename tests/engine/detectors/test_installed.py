@@ -1,9 +1,11 @@
+import shutil
 import sys
 
 import pandas as pd
 import pytest
 
 import seavet
+from fixtures.small import seavet as run
 from plugged import EXAMPLE, install
 from seavet.core.errors import ParameterError, PluginError, PluginWarning
 from seavet.detectors import METHODS, get_detector, method_names
@@ -86,3 +88,20 @@ def test_a_recipe_cannot_name_a_module_or_a_path(site, name):
     with pytest.raises(ParameterError, match="There is no method"):
         Recipe.from_toml(f'format = 1\n[detectors."{name}"]', "it")
     assert "acme" not in sys.modules
+
+
+def test_a_workspace_outlives_its_plug_in(site):
+    install(site, "acme", EXAMPLE, spread="acme:DETECTOR")
+    folder = site / "w"
+    FIVE.to_csv(site / "five.csv", index=False)
+    run("detect", site / "five.csv", "--value", "x", "--method", "spread", "--workspace", folder)
+    run("decide", folder, "--all", "--verdict", "override", "--reviewer", "Ann")
+    shutil.rmtree(site / "acme-1.0.dist-info")
+    installed.cache_clear()
+    assert "five" in run("datasets", folder).out and "override" in run("history", folder).out
+    assert "needs its package installed" in run("events", folder, code=2).err
+    install(site, "acme", EXAMPLE, spread="acme:DETECTOR")
+    installed.cache_clear()
+    assert [each["status"] for each in run("events", folder, "--json").json["events"]] == [
+        "overridden"
+    ]

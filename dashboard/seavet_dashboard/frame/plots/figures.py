@@ -12,8 +12,7 @@ from seavet_dashboard.frame.widgets.layout import down
 from seavet_dashboard.frame.widgets.view import Actions, View
 from seavet_dashboard.text.html import muted, row, swatch, tag
 from seavet_dashboard.text.palette import GUIDE
-from seavet_dashboard.views.layers import Span as Span
-from seavet_dashboard.views.layers import padded as padded
+from seavet_dashboard.views.layers import Span
 
 if TYPE_CHECKING:
     import holoviews as hv
@@ -115,13 +114,6 @@ def rendered(view: "hv.core.Dimensioned") -> figure:
         if not isinstance(tool, models.SaveTool | models.BoxZoomTool)
     ]
     return restyle(plot)
-
-
-def add_diagonal(plot: figure) -> None:
-    # Added as a layout, it would run on over the axes.
-    plot.renderers.append(
-        models.Slope(gradient=1, y_intercept=0, line_color=GUIDE, line_dash="dotted", level="glyph")
-    )
 
 
 def fixed_range(span: Span) -> models.Range1d:

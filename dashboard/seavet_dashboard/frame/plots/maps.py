@@ -78,7 +78,8 @@ class Map:
         across, up = true_spans(self._wanted, self.size.pixels[0] / self.size.pixels[1])
         set_range(self.plot.x_range, across, home)
         set_range(self.plot.y_range, up, home)
-        self._load_land(*self._wanted[:2], max(across[1] - across[0], up[1] - up[0]))
+        x, y, *_ = self._wanted
+        self._load_land(x, y, max(across[1] - across[0], up[1] - up[0]))
 
     def _panned(self, view: events.RangesUpdate) -> None:
         size = max(view.x1 - view.x0, view.y1 - view.y0)

@@ -10,14 +10,14 @@ from bokeh import models
 from seavet.core.arrays import Floats, Integers
 from seavet.detectors.series.arima_stations import companions
 from seavet.methods.series.stretches import Stretches
-from seavet_dashboard.frame.plots.figures import Chart, Span, fixed_range, key, padded, set_range
+from seavet_dashboard.frame.plots.figures import Chart, fixed_range, key, set_range
 from seavet_dashboard.frame.plots.linked import state_legend
 from seavet_dashboard.frame.plots.timeline import Line, Timeline
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.frame.widgets.layout import down
 from seavet_dashboard.text.html import button, tag
 from seavet_dashboard.text.palette import FILLED
-from seavet_dashboard.views.layers import Layer, words
+from seavet_dashboard.views.layers import Layer, Span, padded, words
 from seavet_dashboard.views.traces import filled_layers
 
 MOST_PANELS = 4

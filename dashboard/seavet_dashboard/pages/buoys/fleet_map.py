@@ -11,13 +11,13 @@ from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.plots.figures import Chart
 from seavet_dashboard.frame.plots.maps import Map
 from seavet_dashboard.text.html import select
+from seavet_dashboard.views.maps import fleet_layers
 
 _READING = (
     "Where the residual in a storm is large, a hurricane model is needed. A larger circle has "
     "more open events; a square has none. Click a buoy to review it."
 )
 _COLOURINGS = {"worst": "Colour: largest residual", "stormy": "Colour: largest residual in a storm"}
-_MOST_NAMES = 60
 
 
 class FleetMap:
@@ -31,22 +31,16 @@ class FleetMap:
             np.r_[latitudes - 2, latitudes + 2], np.r_[longitudes - 4, longitudes + 4], 10
         )
         plot = self._map.plot
-        self._source = models.ColumnDataSource(self._columns(buoys))
+        self.show(buoys)
+        dots = self._map.canvas.renderers["buoys"]
+        self._source = dots.data_source
         colours = models.LinearColorMapper(palette=Plasma256[230:50:-1], low=0, nan_color="#999999")
-        dots = plot.scatter(
-            "x", "y", source=self._source, marker="marker", size="size", line_color="#8a8f98",
-            fill_color={"field": "worst", "transform": colours}, name="buoys",
-        )  # fmt: skip
-        if len(buoys) <= _MOST_NAMES:
-            plot.text(
-                "x", "y", "name", source=self._source, y_offset=-13, text_align="center",
-                text_font_size="11px", text_color="#7d8893", text_font_style="bold",
-            )  # fmt: skip
+        dots.glyph.fill_color = {"field": "worst", "transform": colours}
         bar = models.ColorBar(color_mapper=colours, title="largest residual", width=10, padding=4)
         bar.update(background_fill_alpha=0, title_text_font_style="normal")
         plot.add_layout(bar, "right")
         tips = [("buoy", "@name"), ("largest residual", "@worst{0.0}"), ("open events", "@open")]
-        plot.add_tools(models.HoverTool(renderers=[dots], tooltips=tips, visible=False))
+        self._map.canvas.add_tips(["buoys"], tips)
         plot.add_tools(models.TapTool(renderers=[dots], visible=False))
         self._source.selected.on_change("indices", lambda attr, old, new: guarded(self._tap)(new))
         choice = select("colour", _COLOURINGS, self._colouring, cls="small", aria_label="Colour")
@@ -55,24 +49,11 @@ class FleetMap:
 
     def show(self, buoys: pd.DataFrame) -> None:
         self._buoys = buoys
-        self._source.data = self._columns(buoys)
+        self._map.canvas.draw(fleet_layers(buoys, self._colouring, self._map.centre))
 
     def _recolour(self, column: str) -> None:
         self._colouring = column if column in _COLOURINGS else "worst"
         self.show(self._buoys)
-
-    def _columns(self, buoys: pd.DataFrame) -> dict[str, object]:
-        buoys = buoys.dropna(subset="latitude")
-        waiting = buoys["open"].to_numpy()
-        return {
-            "name": buoys["name"].tolist(),
-            "x": self._map.longitudes(buoys["longitude"].to_numpy(float)),
-            "y": buoys["latitude"].to_numpy(float),
-            "worst": buoys[self._colouring].to_numpy(float),
-            "open": waiting,
-            "size": 11 + 13 * np.sqrt(waiting / max(waiting.max(initial=0), 1)),
-            "marker": ["circle" if count else "square" for count in waiting],
-        }
 
     def _tap(self, indices: list[int]) -> None:
         if indices:

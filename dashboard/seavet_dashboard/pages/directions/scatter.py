@@ -5,9 +5,10 @@ from bokeh import models
 
 from seavet_dashboard.frame.plots.canvas import legend
 from seavet_dashboard.frame.plots.density import DensityPlot
-from seavet_dashboard.frame.plots.figures import Chart, padded, set_range
+from seavet_dashboard.frame.plots.figures import Chart, set_range
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.views.directions import TURN, Alignment, offset_layers, unrolled
+from seavet_dashboard.views.layers import padded
 
 
 class DirectionsChart:

@@ -9,12 +9,12 @@ from markupsafe import Markup
 from seavet.core.observations import Observations
 from seavet.methods.extremes.design import DesignSettings
 from seavet.results.design_values import DesignValues
-from seavet_dashboard.frame.plots.figures import padded
 from seavet_dashboard.frame.widgets.parameter_form import parameter_fields
 from seavet_dashboard.frame.widgets.slider import Slider
 from seavet_dashboard.frame.widgets.view import Actions, View
 from seavet_dashboard.pages.extremes.state import News, Study
 from seavet_dashboard.text.html import button, field, muted, row, select, stack, tag, text_input
+from seavet_dashboard.views.layers import padded
 
 _MODELS = {"gp": "Storm peaks (GP)", "gev": "Yearly maxima (GEV)"}
 _CHOICES = {

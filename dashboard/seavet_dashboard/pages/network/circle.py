@@ -6,11 +6,11 @@ from bokeh.plotting import figure
 
 from seavet.methods.spatial import Explanation
 from seavet_dashboard.frame.plots.canvas import Canvas
-from seavet_dashboard.frame.plots.figures import Span, fixed_range, new_figure, set_range
+from seavet_dashboard.frame.plots.figures import fixed_range, new_figure, set_range
 from seavet_dashboard.frame.session import Change, Session
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.pages.network.points import NetworkPoints
-from seavet_dashboard.views.layers import Layer, words
+from seavet_dashboard.views.layers import Layer, Span, words
 from seavet_dashboard.views.network import circle_layers
 
 NO_CASE = Explanation(-1, "untested", "", np.nan, np.nan)

@@ -4,12 +4,12 @@ from bokeh import models
 
 from seavet.methods.spatial import Explanation
 from seavet_dashboard.frame.plots.canvas import legend
-from seavet_dashboard.frame.plots.figures import Chart, Span
+from seavet_dashboard.frame.plots.figures import Chart
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.pages.network.circle import NO_CASE, CirclePlot, circle_figure
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.text.html import button, tag
-from seavet_dashboard.views.layers import Layer
+from seavet_dashboard.views.layers import Layer, Span
 from seavet_dashboard.views.network import (
     RESIDUALS,
     hourglass_labels,

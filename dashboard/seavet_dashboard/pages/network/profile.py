@@ -3,13 +3,13 @@
 import numpy as np
 
 from seavet.methods.spatial import Explanation
-from seavet_dashboard.frame.plots.figures import Chart, Span, key
+from seavet_dashboard.frame.plots.figures import Chart, key
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.pages.network.circle import CirclePlot, circle_figure
 from seavet_dashboard.pages.network.focus import Focus
 from seavet_dashboard.text.html import tag
 from seavet_dashboard.text.palette import FIT, GUIDE, SELECTION, THRESHOLD
-from seavet_dashboard.views.layers import Layer
+from seavet_dashboard.views.layers import Layer, Span
 from seavet_dashboard.views.network import profile_layers, profile_spans
 
 _READING = "An estimate within the valid range clears the value."

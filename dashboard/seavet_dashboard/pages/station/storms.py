@@ -20,7 +20,7 @@ _CLOSE_UP = 20 * DAY_MS
 class StormGuide:
     def __init__(self, session: Session, window: Window) -> None:
         self._session, self._window = session, window
-        self.view = View(actions={"storm": lambda place: place and self.go(int(place))})
+        self.view = View(actions={"storm": lambda place: self.go(int(place)) if place else None})
 
     @property
     def passes(self) -> pd.DataFrame | None:

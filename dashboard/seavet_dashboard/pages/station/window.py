@@ -132,7 +132,7 @@ class Window:
     def _enter(self, site: str) -> None:
         self.site, self.lanes = site, lanes_of(self.station, site)
         self.span = self.whole = whole_span(self.lanes)
-        self.step = step_of(self.lanes[0].sensors[0].observations)
+        self.step: float = step_of(self.lanes[0].sensors[0].observations)
 
     def _bring_up(self, *names: str) -> None:
         """Nothing is decided out of sight."""

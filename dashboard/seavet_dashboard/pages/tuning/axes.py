@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from seavet.core.arrays import Floats
 from seavet.results.tuning.sweeps import Scale
-from seavet_dashboard.frame.plots.figures import padded, set_range
+from seavet_dashboard.frame.plots.figures import set_range
+from seavet_dashboard.views.layers import padded
 from seavet_dashboard.views.tuning import count_height
 
 _MOST_TICKS = 8

@@ -12,15 +12,10 @@ from seavet.detectors.detection import Detection
 from seavet.results.tuning.sweeps import score_distribution, threshold_span
 from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.plots.canvas import Canvas, legend
-from seavet_dashboard.frame.plots.figures import (
-    Chart,
-    fixed_range,
-    new_figure,
-    padded,
-    set_range,
-)
+from seavet_dashboard.frame.plots.figures import Chart, fixed_range, new_figure, set_range
 from seavet_dashboard.pages.tuning.axes import ThresholdAxis, mark_counts
 from seavet_dashboard.text.palette import GUIDE
+from seavet_dashboard.views.layers import padded
 from seavet_dashboard.views.tuning import curve_layers, mark_layers, score_layer
 
 
