@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from seavet.core.wording import counted
 from seavet_dashboard.cli import console
 
 
@@ -15,14 +14,14 @@ def examples(
     ] = Path(),
 ) -> None:
     """Write simulated files to practise on: a buoy, its storms, a mast and a network."""
-    from seavet.results.writers import write_table
-    from seavet.simulate.files import example_tables
+    from seavet.results.writers import write_text
+    from seavet.simulate.files import example_files
 
     folder.mkdir(parents=True, exist_ok=True)
-    for name, table in example_tables().items():
+    for name, text in example_files().items():
         path = folder / name
         if path.exists():
             console.result(f"Kept {path}, which is there already.")
         else:
-            write_table(table, path)
-            console.result(f"Wrote {path}: {counted(len(table), 'simulated row')}.")
+            write_text(text, path)
+            console.result(f"Wrote {path}, which is simulated.")
