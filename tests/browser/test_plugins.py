@@ -30,7 +30,8 @@ PICTURES = {
 def table(family):
     """400 values from 9 to 11 (so the median deviation is 0.5), with 20 and 14 among them."""
     values = pd.Series([9, 9.5, 10, 10.5, 11] * 80, dtype=float)
-    frame = pd.DataFrame({"time": buoy_frame()["time"], "other": values, "simulated": 1})
+    other = values + np.random.default_rng(0).normal(0, 0.1, len(values))
+    frame = pd.DataFrame({"time": buoy_frame()["time"], "other": other, "simulated": 1})
     frame["station"] = family
     values[SPIKE], values[GOOD] = 20, 14
     frame["truth"] = 1 * (frame.index == SPIKE)

@@ -24,9 +24,9 @@ BINS = 450
 # kind: (colour, its share of the row's height). The more that it asks for, the taller it stands.
 _KINDS = {
     "data": (palette.PRESENT, 0.3),
-    "signed off": (palette.SIGNED, 0.48),
-    "file's flag": (palette.SOURCE_FLAG, 0.66),
-    "decided": (palette.DECIDED, 0.66),
+    "signed off": (palette.SIGNED, 0.44),
+    "file's flag": (palette.SOURCE_FLAG, 0.74),
+    "decided": (palette.DECIDED, 0.6),
     "open": (palette.LOOKS[State.OPEN].colour, 0.86),
 }
 

@@ -18,6 +18,7 @@ from seavet_dashboard.pages.station.window import Window
 from seavet_dashboard.text.html import button, row, select, stack, state_label, swatch, tag
 from seavet_dashboard.text.palette import REFERENCE, SOURCE_FLAG
 
+_MOST_NAMES = 6  # of more, some may not fit in the heading, so the picked ones come first
 _OVER_THE_PLOT = {
     "position": "absolute",
     "height": "100%",
@@ -119,13 +120,15 @@ class LaneChart:
 
     def _lane_names(self, scale: Scale) -> Any:
         lane, picked, hidden = scale.lane, self._session.picked, self._window.hidden
+        crowded = len(lane.sensors) > _MOST_NAMES
+        in_order = sorted(lane.sensors, key=lambda each: crowded and each.name not in picked)
         sensors = [
             button(
                 [swatch(each.colour, "━"), each.name], "sensor", each.name,
                 cls=f"sensor{' picked' * (each.name in picked)}",
                 aria_pressed=str(each.name not in hidden).lower(), title="Hide or show this line",
             )
-            for each in lane.sensors
+            for each in in_order
         ]  # fmt: skip
         compared = any(each.observations.has_reference for each in lane.sensors)
         return row(

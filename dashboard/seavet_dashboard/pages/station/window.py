@@ -65,7 +65,7 @@ class Window:
 
     def refresh(self, change: Change) -> None:
         session = self._session
-        if change & Change.EVENT and (span := session.span) is not None:
+        if change & Change.EVENT and session.picked and (span := session.span) is not None:
             name, rows = next(iter(session.picked.items()))
             stations = self.station.reviews[name].observations.table["station"]
             if len(rows) and stations.iloc[rows[0]] != self.site:
