@@ -33,7 +33,7 @@ class Edge:
     size: float  # in the values' unit
     strength: float  # in limits, for each unit of change
     reach: float  # in least jumps, for each unit of change
-    whole: bool = True  # no part of it has been undone
+    whole: bool = True  # most of it has not been undone
 
     def score(self, change: float, stricter: float, leeway: float = 1.0) -> float:
         strength, reach = change * self.strength / stricter, change * self.reach
@@ -117,7 +117,7 @@ def pair_edges(
         mended[out.first : back.last] -= excursions[-1].shift
         for index, edge in ((left, out), (right, back)):
             rest = abs(edge.change) - shift
-            edge.change, edge.whole = math.copysign(rest, edge.change), False
+            edge.change, edge.whole = math.copysign(rest, edge.change), edge.whole and rest > 2 * shift
             if rest < shift / 2 or edge.score(rest, 1, leeway) < WEAKEST:
                 drop(index)
     alone += [edge for edge, kept in zip(edges, alive, strict=True) if kept]

@@ -19,12 +19,13 @@ JUMP = 3.2  # times the usual change
 _SPIKY = 4.0  # times the series' everyday spikes, where that is more
 _HABITUAL, _FEWEST_DAYS = 2.0, 28  # and times the spike that comes once a week
 _MOST_RAISED = 3.0
-# Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
 _FLANK_ROWS, _CORE = 6, 2.5  # a storm's core stands out by less than this many times its flanks
 _FASTEST_SEA = 0.45  # in the logarithm: no sea grows by 60% in an hour, and falls as fast
 _LONGEST_DRIFT_ROWS = 30_000  # keeps the time linear where values are seconds apart
+_SAMPLED = 2000  # rows that stand for a whole record
+# Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
+_STEP, _EXPLAINED_STEP = 3.0, 2.0
 _ONSET = 2.0  # and this much more for one the way that a storm begins
-_STEP, _EXPLAINED_STEP = 5.0, 2.5
 
 
 def jump_scores(
@@ -122,7 +123,10 @@ def _drift_start(profile: Profile, edge: Edge) -> int | None:
     reach = max(length, WINDOW)
     sides = levels[max(start - reach, 0) : start], levels[edge.last : edge.last + reach]
     steady = all(np.median(np.abs(side - restored)) < size / 3 for side in sides)
-    return start if steady else None
+    # A season may take the series as far in as long, and then the jump begins the fault.
+    every = len(levels) // _SAMPLED + 1
+    seasonal = np.median(np.abs(levels[length::every] - levels[:-length:every])) > size / 3
+    return start if steady and not seasonal else None
 
 
 def _stray_side(profile: Profile, edge: Edge) -> tuple[int, int] | None:
@@ -130,9 +134,9 @@ def _stray_side(profile: Profile, edge: Edge) -> tuple[int, int] | None:
     count, levels = len(profile), profile.levels
     at_start = edge.last < count / 2
     start, stop = (0, edge.last) if at_start else (edge.first, count)
-    every = max(count // 2000, 1)
+    every = max(count // _SAMPLED, 1)
     rest = levels[stop::every] if at_start else levels[:start:every]
-    stray = levels[start : stop : max((stop - start) // 2000, 1)]
+    stray = levels[start : stop : max((stop - start) // _SAMPLED, 1)]
     low, high = np.quantile(rest, [0.02, 0.98])
     beyond = stray > high if (edge.change > 0) != at_start else stray < low
     explained = 0.5 < abs((np.median(stray) - np.median(rest)) / edge.change) < 2

@@ -32,6 +32,8 @@ def named_fault(case: Case) -> tuple[Fault, Mask]:
     members &= members_of(case, *KINDS) & case.spread(case.possible)
     labels = case.findings.labels
     margins = np.array([_MARGINS.get(name, 0.0) for name in labels.names])[labels.kind[rows]]
+    # A lone step shows that something happened, but not which side of it is wrong.
+    margins[members_of(case, "offset") & case.spread(case.events.counts == 1)] = np.inf
     if case.record.turn:
         margins = np.maximum(margins, _VANE_MARGIN)
     tide = any(note.code == "tide_removed" for each in naming for note in each.notes)
