@@ -8,6 +8,7 @@ import harness  # isort: skip
 
 import sys
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,13 @@ import seavet
 GAP_MS = 6 * 3_600_000
 THRESHOLDS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.15, 1.3, 1.5, 2.0, 3.0)
 FIGURES = ["faults hit", "row F1", "true events"]
+BUOY, RIVER = "ndbc/42001h2008.txt", "labelled/tony_grove_2019.csv.gz"
+# File, column, and the size of a planted fault.
+SOUND = [
+    (BUOY, "WVHT", 1.5), (BUOY, "ATMP", 8), (BUOY, "WTMP", 2), (BUOY, "PRES", 8),
+    (RIVER, "conductivity", 30), (RIVER, "oxygen", 1.5), (RIVER, "ph", 0.4),
+    (RIVER, "water_temperature", 3),
+]  # fmt: skip
 
 
 @dataclass
@@ -87,6 +95,48 @@ def left_out(series: list[Labelled]) -> dict[str, pd.Series]:
     return scores
 
 
+def parts(series: list[Labelled]) -> None:
+    """The same records at other time steps and lengths."""
+    choices = {
+        "Every second row": lambda rows: rows % 2 == 0,
+        "Every fourth row": lambda rows: rows % 4 == 1,
+        "First halves": lambda rows: rows < len(rows) / 2,
+        "Second halves": lambda rows: rows >= len(rows) / 2,
+    }
+    for title, choose in choices.items():
+        scores = {}
+        for s in series:
+            kept = choose(np.arange(len(s.instants)))
+            observations, instants = s.detection.observations.take(kept), s.instants[kept]
+            points = np.repeat(instants[~np.isnan(observations.values), None], 2, axis=1)
+            runs = s.runs[meets(s.runs, points)]
+            part = Labelled(s.name, s.source, seavet.detect(observations, "faults"), instants, runs)
+            scores[s.name] = part.score(part.detection.flagged)
+        show(title, scores)
+
+
+def planted() -> None:
+    """Simulated faults, one at a time, in real columns that have few of their own."""
+    shapes = {
+        "spike": np.ones(1),
+        "offset of 72 rows": np.ones(72),
+        "offset of 336 rows": np.ones(336),
+        "drift of 600 rows to 3 sizes": np.linspace(0, 3, 600),
+    }
+    found: dict[str, list[float]] = {name: [] for name in shapes}
+    for file, column, size in SOUND:
+        sound = seavet.read(harness.shared_file(file), value=column)
+        sound = sound.take(np.flatnonzero(~np.isnan(sound.values))[-8000:])
+        for (name, shape), start in product(shapes.items(), (1500, 3300, 5200, 7000)):
+            values, rows = sound.values.copy(), slice(start, start + len(shape))
+            values[rows] += size * shape
+            spoilt = replace(sound, table=sound.table.assign(value=values))
+            found[name].append(seavet.detect(spoilt, "faults").flagged[rows].mean())
+    for name, shares in found.items():
+        hit = f"{np.count_nonzero(shares)} of {len(shares)}"
+        print(f"Planted {name}: {hit} hit, {np.mean(shares):.0%} of their rows flagged")
+
+
 def main() -> None:
     series = load()
     show("Default", {s.name: s.score(s.detection.flagged) for s in series}, each=True)
@@ -102,6 +152,8 @@ def main() -> None:
     show("Without the files' other columns", alone)
     if with_arima:
         show("With arima's flags added", with_arima, each=True)
+    parts(series)
+    planted()
 
 
 if __name__ == "__main__":

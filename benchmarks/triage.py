@@ -151,7 +151,7 @@ def real_mast() -> None:
     queue = group_variables([Review.of(by_default(each)).evidence for each in variables]).frame
     log = pd.read_csv(harness.shared_file("labelled/brightwind_cleaning_log.csv"))
     log = log[(log["Reason"] == "Icing") & (log["Sensor"] == "Spd")]
-    icing = queue[queue["suggested_reason"] == "icing"]
+    icing = queue[queue["kind"] == "icing"]
     found = sum(
         ((icing["start"] <= line.Stop) & (icing["end"] >= line.Start)).any()
         for line in log.itertuples()

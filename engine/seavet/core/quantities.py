@@ -73,6 +73,7 @@ class Quantity:
     # How far a squall or a front can move it for a moment; None where there is no such bound.
     weather_reach: float | None = None
     jolt: float = 0.0  # a jump up to this size is too common, or too small, to count as a fault
+    squally: bool = False  # a squall, a front or a change of swell truly moves it at a stroke
     smooth_in_space: bool = False  # one station cannot truly differ from all around it
     lapse_rate: float = 0.0  # its usual change per metre of height
     storm_sign: Literal[-1, 0, 1] = 0  # the way that a storm drives it
@@ -189,6 +190,7 @@ _WAVE_PERIOD = Quantity(
     noise=1.0,
     hourly_limits=Limits(1, 30, 10, 15, 24),
     jolt=12.0,
+    squally=True,
     storm_sign=1,
 )  # fmt: skip
 _WIND_SPEED = Quantity(
@@ -202,6 +204,7 @@ _WIND_SPEED = Quantity(
     noise=2.0,
     hourly_limits=Limits(0, 60, 8, 12, 8),
     jolt=12.0,
+    squally=True,
     rests="calm",
     storm_sign=1,
     companion="wave_height",
@@ -219,6 +222,7 @@ _AIR_TEMPERATURE = Quantity(
     noise=1.0,
     hourly_limits=Limits(-70, 55, 5, 10, 12),
     jolt=6.0,
+    squally=True,
     weather_reach=5.0,
     smooth_in_space=True,
     lapse_rate=-0.0065,
@@ -359,6 +363,7 @@ QUANTITIES = {
         noise=1.0,
         hourly_limits=Limits(500, 1085, 6, 10, 24),
         jolt=5.0,
+        squally=True,
         weather_reach=8.0,
         smooth_in_space=True,
         storm_sign=-1,
@@ -398,6 +403,7 @@ QUANTITIES = {
         noise=5.0,
         hourly_limits=Limits(1, 105, 30, 50, 24, restless=(-inf, 97)),
         jolt=35.0,
+        squally=True,
         rests="saturated",
         smooth_in_space=True,
     ),

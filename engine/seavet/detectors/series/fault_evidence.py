@@ -7,7 +7,7 @@ import numpy as np
 
 from seavet.core.arrays import Floats, Integers, Mask
 from seavet.core.observations import Observations
-from seavet.core.quantities import Quantity, traits
+from seavet.core.quantities import ANY_DIRECTION, Quantity, traits
 from seavet.detectors.companions import Companion, companions_of, unlike_companions
 from seavet.detectors.series.fault_habits import habits_of, in_base_unit
 from seavet.methods.faults import ice, upsets
@@ -81,17 +81,15 @@ class Witnesses:
             return Evidence(ice.river_ice(profile, cold), thermometers[0].name)
         speed = known.driven_by or known.broader or self.observations.quantity
         wind, own = self._highest(speed, rows), self._values[rows]
-        scores = (ice.stalled_vane if known.circular else ice.stalled_cups)(
-            profile, own, wind, cold
-        )
-        if not known.circular:
-            wind = np.fmax(wind, own)
-        for other in self.sound(speed):
-            beside = ice.stalled_cups(profile, other.values[rows], wind, cold)
-            scores = np.maximum(scores, np.minimum(beside, ice.BESIDE))
-        for other in self.sound(traits(speed).direction):
-            beside = ice.stalled_vane(profile, other.values[rows], wind, cold)
-            scores = np.maximum(scores, np.minimum(beside, ice.BESIDE))
+        if known.circular:
+            scores = ice.stalled_vane(profile, own, wind, cold)
+        else:
+            scores, wind = ice.stalled_cups(profile, own, wind, cold), np.fmax(wind, own)
+        vanes = [*self.sound(traits(speed).direction), *self.sound(ANY_DIRECTION)]
+        for stalled, others in ((ice.stalled_cups, self.sound(speed)), (ice.stalled_vane, vanes)):
+            for other in others:
+                beside = stalled(profile, other.values[rows], wind, cold)
+                scores = np.maximum(scores, np.minimum(beside, ice.BESIDE))
         return Evidence(scores, thermometers[0].name)
 
     @cached_property

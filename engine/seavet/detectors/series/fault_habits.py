@@ -46,6 +46,7 @@ def habits_of(traits: Quantity, unit: str | None) -> Habits:
     rest, rest_hours = rests[traits.rests] if traits.rests else (None, np.inf)
     return Habits(
         jolt=traits.jolt / factor,
+        squally=traits.squally,
         turn={"°": 360.0, "rad": TURN}.get(unit or ""),
         proportional=traits.proportional,
         tidal=traits.tidal if traits.units else None,

@@ -29,7 +29,7 @@ _WHY = {
     "drift": "The series leaves its usual level, and one jump brings it back.",
     "noise": "The values zigzag far more than this series does on a rough day.",
     "spike": "The value jumps away and back, by far more than the changes around it.",
-    "icing": "The sensor behaves as it does in ice, and {} is near freezing.",
+    "icing": "This sensor, or one beside it, behaves as it does in ice, and {} is near freezing.",
     "inconsistent": "Physics does not allow this value together with that of {}.",
     "twin": "This sensor leaves {}, which it otherwise follows.",
     "upset": "The value leaps or freezes just as {} leaps or drops out: the instrument was upset.",

@@ -20,7 +20,8 @@ _STRICTEST = 2.0
 # Weather can move a series by its least jump, but seldom out of a smooth course and back.
 # Beyond this many limits, the least jump shrinks in proportion, by up to a factor `leeway`.
 _SHEER = 1.5
-_UNSURE = 1.4  # the highest score that leeway gives
+_EASING = 2  # a return that takes more steps than this may be the end of a flood
+_UNSURE = 1.4  # the highest score that either doubt allows
 
 
 @dataclass(slots=True)
@@ -113,11 +114,16 @@ def pair_edges(
             continue
         stricter = min(1 + _WIDER * math.log(width), _STRICTEST)
         score = min(edge.score(shift, stricter, leeway) for edge in (out, back))
+        if back.last - back.first >= _EASING:
+            score = min(score, _UNSURE)
         excursions.append(Excursion(out.first, back.last, math.copysign(shift, out.change), score))
         mended[out.first : back.last] -= excursions[-1].shift
         for index, edge in ((left, out), (right, back)):
             rest = abs(edge.change) - shift
-            edge.change, edge.whole = math.copysign(rest, edge.change), edge.whole and rest > 2 * shift
+            edge.change, edge.whole = (
+                math.copysign(rest, edge.change),
+                edge.whole and rest > 2 * shift,
+            )
             if rest < shift / 2 or edge.score(rest, 1, leeway) < WEAKEST:
                 drop(index)
     alone += [edge for edge, kept in zip(edges, alive, strict=True) if kept]

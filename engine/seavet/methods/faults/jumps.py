@@ -26,6 +26,7 @@ _SAMPLED = 2000  # rows that stand for a whole record
 # Times the limit, for a jump that nothing undoes: alone, or with a level that is plainly wrong.
 _STEP, _EXPLAINED_STEP = 3.0, 2.0
 _ONSET = 2.0  # and this much more for one the way that a storm begins
+_FRONT = 1.5  # and for one that a front could make
 
 
 def jump_scores(
@@ -51,6 +52,8 @@ def jump_scores(
     away = _away(count, excursions)
     offsets, drifts = [], []
     for edge in steps:
+        if habits.squally:
+            edge.reach /= _FRONT
         if edge.change * habits.storm_sign > 0 and not sea:
             # A flood or a squall may begin at a stroke, but it does not then hold still.
             if np.ptp(profile.levels[edge.last : edge.last + WINDOW]) > abs(edge.change) / 2:

@@ -50,13 +50,12 @@ class Habits:
     """What the checks need to know of a quantity, in the series' own unit."""
 
     jolt: float = 0.0  # a jump no larger than this is never a fault
+    squally: bool = False  # weather makes jumps of that size out of a smooth course
     turn: float | None = None  # a full circle, for a direction
     proportional: bool = False  # its scatter grows with its level
     tidal: bool | None = False  # None where that is not known
     storm_sign: int = 0  # the way that a storm or a flood drives it, often at a stroke
-    faint: float | None = (
-        None  # for a sea state, which never falls to nothing: the height of a calm
-    )
+    faint: float | None = None  # the height of a calm, for a sea state
     shortest_hold: float = 0.0  # hours for which any value may stay the same
     rest: tuple[float, float] | None = None  # the values at which weather can hold it still
     rest_hours: float = np.inf  # and for how long

@@ -56,7 +56,7 @@ def find_faults(
             without_tide = profile.levels if profile.tide_removed else values
             daily = float(np.median(spans(without_tide, profile.day)))
             least_jump = max(least_jump, _DAY_SHARE * daily)
-            leeway = _LEEWAY
+            leeway = 1.0 if habits.squally else _LEEWAY
     held = repeats(profile.clock, profile.step, values, habits, calm)
     held = np.maximum(held, deadness(profile, habits))
     stuck = np.maximum(held, stillness(profile, habits, held > 1))

@@ -43,7 +43,11 @@ def repeats(
         scores, hours = scores * stirred, hours * stirred
     if habits.shortest_hold:
         scores = np.minimum(scores, hours / habits.shortest_hold)
-    scores = np.where(at_rest(held, habits), hours / _longest_rest(step, habits), scores)
+    rested = hours / _longest_rest(step, habits)
+    if habits.squally and np.isfinite(habits.rest_hours):  # a wind dies down; a sensor drops dead
+        fall = -np.diff(held, prepend=held[0]) / (habits.jolt / 2)
+        rested = np.maximum(rested, np.minimum(fall, (counts - 1) / _FEWEST_AT_REST))
+    scores = np.where(at_rest(held, habits), rested, scores)
     return np.repeat(scores, lengths)
 
 

@@ -3,15 +3,17 @@
 import numpy as np
 
 from seavet.core.arrays import Mask
+from seavet.methods.faults.ice import BESIDE
 from seavet.methods.faults.kinds import KINDS
 from seavet.review.triage.case import Case
 from seavet.review.triage.faults import Fault
 
 # Weather can come near a limit, so a mark of these kinds must pass it by this factor.
 _MARGINS = {
-    "spike": 3.0, "offset": 3.0, "drift": 3.0, "noise": 2.0, "stuck": 2.0, "icing": 1.25,
-    "upset": np.inf,
+    "spike": 3.0, "offset": 3.0, "drift": 3.0, "noise": 2.0, "stuck": 2.0,
+    "icing": BESIDE + 0.05, "upset": np.inf,
 }  # fmt: skip
+_GROSS = 10.0  # limits, such as 50 hPa at a stroke
 _VANE_MARGIN = 2.5  # a light, steady wind holds a vane as ice does
 _SEA_MARGIN = 1.5  # for a spike: a sea's height and level have none of their own
 
@@ -21,8 +23,8 @@ def members_of(case: Case, *kinds: str) -> Mask:
     return np.isin(labels.names, kinds)[labels.kind[case.events.members]]
 
 
-def named_fault(case: Case) -> tuple[Fault, Mask]:
-    """The members that have a kind of fault; and the events in which one is beyond doubt."""
+def named_fault(case: Case) -> tuple[Fault, Mask, Mask]:
+    """The members with a kind of fault; the events where one is plain; and where it is gross."""
     rows, results = case.events.members, [each.result for each in case.findings.detections]
     naming = [each for each in results if "kind" in each.columns and "stretch" not in each.columns]
     members, ratio = np.zeros(len(rows), dtype=bool), np.zeros(len(rows))
@@ -48,6 +50,7 @@ def named_fault(case: Case) -> tuple[Fault, Mask]:
         said = (each.columns["why"][row] for each in naming if "why" in each.columns)
         return str(next(filter(None, said), ""))
 
-    return Fault(case.count(members) > 0, say, members), case.count(
-        members & (ratio >= margins)
-    ) > 0
+    plain = members & (ratio >= margins)
+    gross = plain & (ratio >= _GROSS) & case.traits.smooth_in_space
+    fault = Fault(case.count(members) > 0, say, members)
+    return fault, case.count(plain) > 0, case.count(gross) > 0

@@ -97,6 +97,7 @@ def _faulty_members(case: Case, signs: Signs) -> Mask:
         signs.high | (not signs.driven)
     )
     rough |= signs.driven & extreme & (signs.joined.holds | gradual)
+    rough &= ~signs.gross
     held = np.where(still, case.spread(~saturated), case.spread(~rough)) & case.spread(signs.plain)
     return (
         signs.dead.members

@@ -19,7 +19,7 @@ class Signs:
         self.impossible, self.led_up_to = faults.impossible(case), faults.led_up_to(case)
         self.dead, self.stuck = faults.dead(case), faults.stuck(case)
         self.spike, self.repeats = faults.spike(case), faults.repeats(case)
-        self.named, self.plain = named.named_fault(case)
+        self.named, self.plain, self.gross = named.named_fault(case)
         self.bad, self.suspect = faults.source_flag(case)
         self.others = stations.witnesses(case)
         self.apart, self.far_members = stations.apart_from_network(case)

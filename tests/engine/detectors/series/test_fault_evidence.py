@@ -8,6 +8,9 @@ import pytest
 import seavet
 from fixtures.weather import COUNT, faults, noise, rows, series, wander, waves
 from seavet.detectors.companions import with_companions
+from seavet.detectors.recipe import Recipe
+from seavet.review.findings import find
+from seavet.review.vetting import Review
 
 WIND = np.abs(9 + 2.5 * wander(memory=0.9))
 VANE = (200 + 60 * wander(4) + noise(4)) % 360
@@ -42,6 +45,44 @@ def test_a_vane_that_holds_in_a_freezing_wind_is_iced():
     found = faults(series(own, "wind_direction", "°", "10min", **others))
     assert list(found) == ["icing"]
     assert near(found["icing"], 1000, 1015, 1)
+
+
+def test_ice_on_one_sensor_puts_the_masts_others_in_doubt_but_convicts_only_itself():
+    stalled, air = cups(1), weather(-1)
+    stalled[SPELL] = 0.2
+    for own, other, cause in ((stalled, cups(2), "sensor"), (cups(2), stalled, None)):
+        mast = series(own, "wind_speed", "m/s", "10min", wind_speed_40m=other, air_temperature=air)
+        assert faults(mast) == {"icing": rows(1000, 1015)}
+        assert Review.of(find(mast, Recipe.of("faults"))).evidence.suggestions.causes == [cause]
+
+
+@pytest.mark.parametrize("held", [True, False])
+def test_values_that_a_logger_repeats_while_the_sonde_is_off_are_flagged(held):
+    own, water = (400 + 5 * wander()).round(1), weather(10)
+    visits = [rows(start, start + 3) for start in (500, 1500, 2500)]
+    for visit in visits:
+        water[visit] = np.nan
+        if held:
+            own[visit] = own[visit[0] - 1]
+    found = faults(series(own, "conductivity", step="15min", water_temperature=water))
+    assert found == ({"upset": np.ravel(visits).tolist()} if held else {})
+
+
+def test_a_calm_that_silences_the_vane_is_no_upset():
+    wind, other = cups(1), weather(10)
+    for start in (500, 1500, 2500):
+        wind[start - 4 : start + 3], other[start : start + 3] = [4, 2, 1, 0, 0, 0, 0], np.nan
+    assert faults(series(wind, "wind_speed", "m/s", steadiness=other)) == {}
+
+
+@pytest.mark.parametrize(("name", "upset"), [("salinity", True), ("water_level", False)])
+def test_a_weak_spike_counts_when_another_variable_leaps_unless_a_flood_could_do_that(name, upset):
+    own, other = 20 + noise(0.08), 15 + 0.1 * wander(3)
+    own[999:1002] = [20, 18.7, 20]
+    other[1000] += 10
+    assert faults(series(own, "sea_temperature", "°C")) == {}
+    found = faults(series(own, "sea_temperature", "°C", **{name: other}))
+    assert found == ({"upset": [1000]} if upset else {})
 
 
 def test_a_vane_read_in_tens_of_degrees_may_repeat_itself():

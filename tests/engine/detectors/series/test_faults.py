@@ -59,6 +59,52 @@ def test_an_offset_that_never_ends_runs_to_the_last_value():
     assert faults(series(values, "pressure", "hPa")) == {"offset": rows(3200, COUNT)}
 
 
+def test_a_step_is_not_lost_to_a_small_jump_the_other_way():
+    values = pressure()
+    values[3200:] += 40
+    values[3300:] -= 4
+    assert faults(series(values, "pressure", "hPa")) == {"offset": rows(3200, COUNT)}
+
+
+def test_a_seasons_fall_before_a_step_is_no_drift():
+    values = 20 + 6 * np.cos(2 * np.pi * np.arange(COUNT) / 1500) + noise(0.03)
+    values[3500:] += 8
+    found = faults(series(values, "sea_temperature", "°C"))
+    assert min(row for each in found.values() for row in each) == 3500
+
+
+def test_a_small_sheer_dip_is_a_fault_in_water_and_a_shower_in_air():
+    values = 20 + 2 * np.sin(np.arange(COUNT) / 300) + noise(0.02)
+    values[1000] -= 1.7
+    assert faults(series(values, "sea_temperature", "°C")) == {"spike": [1000]}
+    assert faults(series(values, "sea_temperature", "°C"), least_jump=2) == {}
+    values[1000] -= 3
+    assert faults(series(values, "air_temperature", "°C")) == {}
+
+
+def test_spikes_that_come_every_few_days_are_a_habit():
+    values = 8 + 0.05 * wander()
+    values[3000] -= 6
+    values[100] -= 1.5
+    assert faults(series(values, "dissolved_oxygen")) == {"spike": [100, 3000]}
+    values[170::70] -= 1.5
+    assert faults(series(values, "dissolved_oxygen")) == {"spike": [3000]}
+
+
+def test_a_sea_cannot_double_for_an_hour_even_on_top_of_a_storm():
+    values = waves() + 6 * np.exp(-np.abs(np.arange(COUNT) - 2000) / 6)
+    values[2000] *= 1.9
+    assert faults(sea(values)) == {"spike": [2000]}
+
+
+def test_a_wind_may_die_down_but_not_drop_dead():
+    wind = np.abs(9 + wander()).round(1)
+    wind[999], wind[1000:1010] = 11, 0
+    assert faults(series(wind, "wind_speed")) == {"stuck": rows(1000, 1010)}
+    wind[996:1000] = [7, 5, 3, 1.5]
+    assert faults(series(wind, "wind_speed")) == {}
+
+
 def test_the_jump_that_ends_a_stuck_run_accuses_no_earlier_value():
     values = waves()
     values[984:1000] *= np.linspace(1, 4, 16)
