@@ -51,6 +51,7 @@ def named_fault(case: Case) -> tuple[Fault, Mask, Mask]:
         return str(next(filter(None, said), ""))
 
     plain = members & (ratio >= margins)
-    gross = plain & (ratio >= _GROSS) & case.traits.smooth_in_space
+    gross = plain & (ratio >= _GROSS) & members_of(case, "spike", "offset")
+    gross &= case.traits.smooth_in_space
     fault = Fault(case.count(members) > 0, say, members)
     return fault, case.count(plain) > 0, case.count(gross) > 0
