@@ -1,5 +1,7 @@
 """A sensor that repeats itself, barely moves, or reads next to nothing."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import ndimage
 
@@ -56,7 +58,9 @@ def held_too_long(hours: Floats, values: Floats, habits: Habits) -> Mask:
     if len(values) < 2:
         return np.zeros(len(values), dtype=bool)
     step = float(np.median(np.diff(hours)))
-    return repeats(step * np.arange(len(values), dtype=np.float64), step, values, habits) > 1
+    clock = step * np.arange(len(values), dtype=np.float64)
+    # Cups that stop at a stroke for some hours may be iced, which is worth hearing of.
+    return repeats(clock, step, values, replace(habits, squally=False)) > 1
 
 
 def stillness(profile: Profile, habits: Habits, repeated: Mask) -> Floats:
