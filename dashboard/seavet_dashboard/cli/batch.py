@@ -78,7 +78,8 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
 
 def _report(outcomes: "Sequence[Outcome]", workspace: "Workspace", as_json: bool) -> None:
     for outcome in outcomes:
-        console.note(*(f"{outcome.name}: {note}" for note in outcome.notes))
+        name, notes = outcome.name, dict.fromkeys(outcome.notes)
+        console.tell(*(e if e.startswith(f"{name}: ") else e.about(name) for e in notes))
     if as_json:
         console.print_json({"stations": list(map(_record, outcomes))})
         return

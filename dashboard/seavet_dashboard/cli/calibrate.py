@@ -8,7 +8,7 @@ import typer
 
 from seavet.core.errors import InputError
 from seavet_dashboard.cli import console
-from seavet_dashboard.cli.inputs import AsJson, WorkspaceFolder
+from seavet_dashboard.cli.inputs import AsJson, Variable, WorkspaceFolder
 
 if TYPE_CHECKING:
     from seavet.results.calibration import AnyCalibration, StormPeaks
@@ -20,6 +20,7 @@ def calibrate(
     dataset: Annotated[
         str | None, typer.Option(metavar="NAME", help="Which buoy, where there are several.")
     ] = None,
+    variable: Variable = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -57,7 +58,7 @@ def calibrate(
 
     if apply_to and not out:
         raise InputError("--apply-to needs --out, the file to write.")
-    review = _open(workspace, dataset)
+    review = _open(workspace, dataset, variable)
     method = method or ("mean" if sectors is None and direction is None else "tail")
     vetted = calibration.vetted_calibration(review, method, sectors, direction)
     found = {**calibration.unvetted_calibrations(review.findings), calibration.VETTED_DATA: vetted}
@@ -91,16 +92,17 @@ def calibrate(
         console.print_table(SECTOR_HEADER, rows, SECTOR_HEADER[1:])
 
 
-def _open(folder: Path, name: str | None) -> "Review":
-    from seavet.workspace import Workspace
+def _open(folder: Path, name: str | None, variable: str | None) -> "Review":
+    from seavet.workspace import Dataset, Workspace
+    from seavet_dashboard.cli.choosing import one_review
+
+    def paired(dataset: Dataset) -> bool:
+        return dataset.summary.family == "hindcast"
 
     workspace = Workspace(folder)
-    buoys = [each.name for each in workspace.datasets() if each.summary.family == "hindcast"]
-    if name is None and len(buoys) != 1:
-        remedy = f"Choose one with --dataset: {', '.join(buoys)}." if buoys else "Import one first."
-        raise InputError(f"{folder} has {len(buoys)} buoys with a hindcast. {remedy}")
-    with console.progress("Opening") as progress:
-        return workspace.review(name or buoys[0], progress)
+    if name is None and not any(map(paired, workspace.datasets())):
+        raise InputError(f"{folder} has no buoy with a hindcast. Import one first.")
+    return one_review(workspace, name, variable, fits=paired)
 
 
 def _record(calibration: "AnyCalibration") -> dict[str, object]:

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seavet.core.errors import InputError
-from seavet.core.wording import counted
 from seavet_dashboard.cli import console
-from seavet_dashboard.cli.inputs import AsJson, reads_files
+from seavet_dashboard.cli.inputs import AsJson, Variable, reads_files
 
 if TYPE_CHECKING:
     from seavet.core.observations import Observations
@@ -114,6 +113,7 @@ def extremes(
     periods: Periods = None,
     assignments: Assignments = None,
     dataset: Dataset = None,
+    variable: Variable = None,
     at: At = None,
     saved: Saved = False,
     delta: Deltas = None,
@@ -140,6 +140,7 @@ def extremes(
     settings = DesignSettings().changed(changes)
     uncertainty = Uncertainty(delta, lower, upper, [_interval(text) for text in unseen or ()])
     source: Observations | Review
+    inputs = inputs | ({"value": variable} if variable else {})
     if any(path.is_dir() for path in sources):
         source, stored = _from_workspace(sources, inputs, dataset, settings.station)
         settings = stored.changed(changes) if saved else settings
@@ -165,7 +166,7 @@ def _from_workspace(
 ) -> "tuple[Review, DesignSettings]":
     from seavet.results.design_values import saved_settings
     from seavet.workspace import Workspace
-    from seavet_dashboard.cli.choosing import chosen_datasets, reviews
+    from seavet_dashboard.cli.choosing import one_review
 
     if len(sources) > 1:
         raise InputError("Give one workspace or some files, not several folders or both.")
@@ -175,13 +176,8 @@ def _from_workspace(
         remedy = "--at chooses a station." if "station" in unused else "Leave it out."
         flag = unused[0].replace("_", "-")
         raise InputError(f"--{flag} says how to read a file, but this is a workspace. {remedy}")
-    chosen = chosen_datasets(workspace, [name] if name else [], [station] if station else [])
-    fitting = [each for each in chosen if variable in (None, each.details["variable"])]
-    if len(fitting) != 1:
-        listed = ", ".join(f"{e.name} ({e.details['variable']})" for e in workspace.datasets())
-        count = counted(len(fitting), "fitting dataset")
-        raise InputError(f"{sources[0]} has {count}. Choose one with --dataset: {listed}.")
-    return next(reviews(workspace, fitting)), saved_settings(workspace, fitting[0].name)
+    review = one_review(workspace, name, variable, station)
+    return review, saved_settings(workspace, review.observations.name)
 
 
 def _from_files(
@@ -191,9 +187,10 @@ def _from_files(
     from seavet.results.writers.vetted_values import read_vetted
     from seavet.workspace.intake import read_input
 
+    paired = settings.source == "hindcast"
     with console.progress("Reading"):
         if len(files) == 1 and is_export(files[0]):
-            observations = read_vetted(files[0], dataset, settings.source == "hindcast")
+            observations = read_vetted(files[0], dataset, paired, inputs.get("value"))
         elif dataset:
             raise InputError("--dataset chooses within a workspace or an export. Leave it out.")
         else:

@@ -8,7 +8,7 @@ import typer
 from seavet.core.errors import InputError
 from seavet.core.wording import counted
 from seavet_dashboard.cli import console
-from seavet_dashboard.cli.inputs import reads_files
+from seavet_dashboard.cli.inputs import Variable, reads_files
 from seavet_dashboard.cli.series_source import Dataset, Sources, read_series
 
 
@@ -23,6 +23,7 @@ def fill(
         str, typer.Option(metavar="M", help="window, kalman, em or combined.")
     ] = "combined",
     dataset: Dataset = None,
+    variable: Variable = None,
 ) -> None:
     """Fill the gaps of a record, each with its uncertainty."""
     from seavet.results import filling, writers
@@ -31,7 +32,7 @@ def fill(
     if out.suffix.lower() not in (".csv", ".parquet", ".xlsx"):
         raise InputError(f"Cannot write {out}. End its name in .csv, .parquet or .xlsx.")
     writers.check_target(out, sources)
-    source = read_series(sources, inputs, dataset)
+    source = read_series(sources, inputs, dataset, variable)
     observations = source.observations
     writers.check_target(out, observations.sources)
     with console.progress("Filling") as progress:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seavet_dashboard.cli import console
-from seavet_dashboard.cli.inputs import reads_files
+from seavet_dashboard.cli.inputs import Variable, reads_files
 from seavet_dashboard.cli.series_source import Dataset, Sources, read_series
 
 if TYPE_CHECKING:
@@ -29,13 +29,14 @@ def gap_experiment(
     repeats: Annotated[int, typer.Option(metavar="N", min=1, help="Trials of each length.")] = 2,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Another hides other values.")] = 0,
     dataset: Dataset = None,
+    variable: Variable = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Hide known values, fill them by each method, and rank the methods."""
     from seavet.results import filling
 
     steps = filling.GAP_LENGTHS if lengths is None else filling.parse_lengths(lengths)
-    source = read_series(sources, inputs, dataset)
+    source = read_series(sources, inputs, dataset, variable)
     observations = source.observations
     with console.progress("Hiding and filling") as progress:
         experiment = filling.gap_experiment(

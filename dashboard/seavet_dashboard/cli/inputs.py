@@ -46,6 +46,10 @@ Variables = Annotated[
     list[str] | None,
     typer.Option("--variable", metavar="NAME", help="Only this variable, or Spd*. Repeatable."),
 ]
+Variable = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Which variable of a station. Default: its wave height."),
+]
 Scale = Annotated[str, typer.Option(metavar="NAME", help="The flag scale: qartod or oceansites.")]
 
 

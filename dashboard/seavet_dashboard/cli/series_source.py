@@ -35,7 +35,9 @@ class SeriesSource:
     parameters: "ArimaParameters | None" = None
 
 
-def read_series(sources: list[Path], inputs: dict[str, Any], dataset: str | None) -> SeriesSource:
+def read_series(
+    sources: list[Path], inputs: dict[str, Any], dataset: str | None, variable: str | None
+) -> SeriesSource:
     from seavet.results import writers
     from seavet.results.writers.vetted_values import read_vetted
     from seavet.workspace.intake import read_input
@@ -51,28 +53,23 @@ def read_series(sources: list[Path], inputs: dict[str, Any], dataset: str | None
     if not vetted and dataset:
         raise InputError("--dataset chooses within a workspace or an export. Leave it out.")
     if sources[0].is_dir():
-        return _from_workspace(sources[0], dataset)
+        return _from_workspace(sources[0], dataset, variable)
     with console.progress("Reading"):
         if vetted:
-            observations = read_vetted(sources[0], dataset, with_reference=True)
+            observations = read_vetted(sources[0], dataset, with_reference=True, variable=variable)
         else:
-            observations = read_input(sources, inputs)
+            observations = read_input(sources, inputs | ({"value": variable} if variable else {}))
     console.note(*observations.notes)
     usable = observations.extras["use_for_extremes"].to_numpy() == 1 if vetted else None
     return SeriesSource(observations, usable)
 
 
-def _from_workspace(folder: Path, name: str | None) -> SeriesSource:
+def _from_workspace(folder: Path, name: str | None, variable: str | None) -> SeriesSource:
     from seavet.results.filling import series_parameters
     from seavet.workspace import Workspace
-    from seavet_dashboard.cli.choosing import chosen_datasets, reviews
+    from seavet_dashboard.cli.choosing import one_review
 
-    workspace = Workspace(folder)
-    chosen = chosen_datasets(workspace, [name] if name else [])
-    if len(chosen) > 1:
-        names = ", ".join(each.name for each in chosen)
-        raise InputError(f"{folder} has several datasets. Give --dataset: {names}.")
-    review = next(reviews(workspace, chosen))
+    review = one_review(Workspace(folder), name, variable)
     if waiting := len(review.events) - review.reviewed:
         console.warn(
             f"{counted(waiting, 'event')} still to review. Their values stand as observed, "

@@ -8,7 +8,7 @@ import typer
 
 from seavet.core.errors import InputError, suggest
 from seavet_dashboard.cli import console
-from seavet_dashboard.cli.inputs import AsJson, Reviewer, option, reviewer_name
+from seavet_dashboard.cli.inputs import AsJson, Reviewer, Variable, option, reviewer_name
 from seavet_dashboard.cli.plan import Plan, runs_detectors
 from seavet_dashboard.cli.tune_evidence import Evidence, weighs_evidence
 
@@ -36,6 +36,7 @@ def tune(
     plan: Plan,
     evidence: Evidence,
     dataset: Dataset = None,  # type: ignore[valid-type]
+    variable: Variable = None,
     detector: Detector = None,  # type: ignore[valid-type]
     save_recipe: RecipeFile = None,  # type: ignore[valid-type]
     apply: Annotated[
@@ -60,9 +61,11 @@ def tune(
         writers.check_target(save_recipe, protected)
     workspace = Workspace(sources[0]) if len(sources) == 1 and sources[0].is_dir() else None
     if workspace is not None:
-        before, review = _open(workspace, dataset, plan)
-    elif apply or dataset or evidence.decisions:
-        raise InputError("--apply, --dataset and --decisions need a workspace, and not files.")
+        before, review = _open(workspace, dataset, variable, plan)
+    elif apply or dataset or variable or evidence.decisions:
+        raise InputError(
+            "--apply, --dataset, --variable and --decisions need a workspace, and not files."
+        )
     else:
         before = plan.examine(sources)
         review = Review.of(before)
@@ -99,23 +102,19 @@ def tune(
         outcome.print()
 
 
-def _open(workspace: "Workspace", name: str | None, plan: Plan) -> "tuple[Findings, Review]":
+def _open(
+    workspace: "Workspace", name: str | None, variable: str | None, plan: Plan
+) -> "tuple[Findings, Review]":
     """The dataset as it is saved, and its review under the flags."""
     from seavet.review.vetting import Review
-    from seavet_dashboard.cli.choosing import chosen_datasets, reviews
+    from seavet_dashboard.cli.choosing import one_review
 
     if plan.input:
         flags = ", ".join(f"--{each.replace('_', '-')}" for each in plan.input)
         raise InputError(f"A workspace's data has been read already. Leave out {flags}.")
-    datasets = chosen_datasets(workspace, [name] if name else [])
-    if len(datasets) > 1:
-        names = ", ".join(each.name for each in datasets)
-        raise InputError(
-            f"{workspace.folder} has several datasets. Choose with --dataset: {names}."
-        )
-    asked = plan.recipe() if plan.recipe_file else plan.applied_to(datasets[0].recipe)
+    saved = one_review(workspace, name, variable)
+    asked = plan.recipe() if plan.recipe_file else plan.applied_to(saved.findings.recipe)
     assert asked is not None
-    (saved,) = reviews(workspace, datasets)
     with console.progress("Detecting") as progress:
         recipe = replace(asked, input=saved.findings.recipe.input)
         findings = saved.findings.with_recipe(recipe, progress)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
-from seavet.core.quantities import broadest, sought, traits
+from seavet.core.quantities import traits
 from seavet.core.wording import counted, listed
 from seavet.readers.assembly.hindcasts import Pairing
 from seavet.readers.assembly.joining import name_stations
 from seavet.readers.assembly.long_form import Part, part_from_rows, read_rows
-from seavet.readers.columns.names import meaning
+from seavet.readers.columns.names import bracketed, meaning
 from seavet.readers.columns.roles import find_frame_roles
-from seavet.readers.columns.sensors import like_sensors
+from seavet.readers.columns.sensors import leading, like_sensors
 from seavet.readers.columns.unit_names import parse_unit
 from seavet.readers.columns.values import meaning_of
 from seavet.readers.columns.variables import sort_columns
@@ -43,8 +43,8 @@ class StationData:
     @property
     def lead(self) -> Observations:
         """The variable to show first: wave height, or else wind speed, and so on."""
-        quantities = {name: each.quantity for name, each in self.variables.items()}
-        return self.variables[_lead(quantities)]
+        ordered = sorted(self.variables.values(), key=lambda each: not each.reference_name)
+        return self.variables[leading({each.variable: each.quantity for each in ordered})]
 
     @property
     def like_sensors(self) -> list[list[str]]:
@@ -100,7 +100,7 @@ def _add_columns(
     quantities = {name: _quantity(raw, name) for name in found.variables}
     if options.reference and quantities:
         reference = raw.require(options.reference, "`reference=`")
-        found.references[_lead(quantities, _quantity(raw, reference))] = reference
+        found.references[leading(quantities, _quantity(raw, reference))] = reference
     for name in (*found.variables, *found.context):
         vetted, report = name in quantities, Report()
         long = roles.variable and name not in roles.counters
@@ -132,14 +132,6 @@ def _unit_for(raw: RawTable, name: str, given: str | None) -> str | None:
     return given if given and parse_unit(given) in traits(_quantity(raw, name)).units else None
 
 
-def _lead(quantities: dict[str, str | None], preferred: str | None = None) -> str:
-    for quantity in filter(None, (preferred, broadest(preferred), *sought(None))):
-        for name, own in quantities.items():
-            if own == quantity:
-                return name
-    return next(iter(quantities))
-
-
 def _assemble_all(
     columns: list[_Column], options: ReadOptions, shared: Report
 ) -> tuple[dict[str, Observations], dict[str, Observations], list[str]]:
@@ -153,7 +145,7 @@ def _assemble_all(
     columns = [column for column in columns if column.parts[0].measure.name not in empty]
     measures = [column.parts[0].measure for column in columns if column.vetted]
     preferred = meaning(options.hindcast_value or "").quantity
-    lead = _lead({each.name: each.quantity for each in measures}, preferred) if measures else None
+    lead = leading({e.name: e.quantity for e in measures}, preferred) if measures else None
     pairing = Pairing(exact=True)
     for column in columns:
         report = Report()
@@ -187,7 +179,10 @@ def _notes(
 ) -> tuple[Note, ...]:
     stations = sorted({name for each in variables.values() for name in each.station_slices})
     where = f"station {stations[0]}" if len(stations) == 1 else f"{len(stations):,} stations"
-    units = (f"{name} ({each.unit})" if each.unit else name for name, each in variables.items())
+    units = (
+        f"{name} ({each.unit})" if each.unit and not any(map(parse_unit, bracketed(name))) else name
+        for name, each in variables.items()
+    )
     notes = [
         Note(
             "read",

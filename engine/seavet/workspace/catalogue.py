@@ -237,3 +237,15 @@ def named(name: str, records: Sequence[Dataset]) -> Dataset | None:
     found += [each for each in records if name in each.aliases.names]
     found += [each for each in records if name == f"{each.station} {each.variable}"]
     return next(iter(found), None)
+
+
+def by_file_name(datasets: Sequence[Dataset]) -> dict[str, Dataset]:
+    """The record that each file went to, under the name that the file would have had alone.
+
+    A name that files of several stations share leads nowhere.
+    """
+    found: dict[str, list[Dataset]] = {}
+    for record in datasets:
+        for stem in {stem for each in record.deliveries for stem in each.stems}:
+            found.setdefault(stem, []).append(record)
+    return {stem: each[0] for stem, each in found.items() if len(by_station(each)) == 1}

@@ -12,15 +12,17 @@ import pandas as pd
 
 from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError, suggest
+from seavet.core.notes import Note
 from seavet.core.progress import Progress, silent
 from seavet.core.wording import listed
 from seavet.detectors.events import find_observation, slug
+from seavet.readers.columns.sensors import leading
 from seavet.review.decisions import CAUSES
 from seavet.review.grouping import group_variables
 from seavet.review.states import AWAITING
 from seavet.review.station import Station
 from seavet.review.vetting import Review
-from seavet.workspace.catalogue import Dataset, by_station
+from seavet.workspace.catalogue import Dataset, by_file_name, by_station
 from seavet.workspace.store import Workspace
 
 # Called with a title for each long job, for a front end to show its progress.
@@ -42,6 +44,27 @@ class Scope:
     variables: Sequence[str] = ()  # names in any case, or patterns such as Spd*
     watch: Watcher = unwatched
 
+    def __post_init__(self) -> None:
+        if self.stations:
+            now = self.renamed()
+            object.__setattr__(self, "stations", [now.get(name, name) for name in self.stations])
+
+    def renamed(self) -> dict[str, str]:
+        """Each station by a former name, or a nameless file's, unless another has that now."""
+        datasets = self.workspace.datasets()
+        taken = {name for each in datasets for name in each.summary.stations}
+        nameless = [
+            each
+            for each in datasets
+            if each.details["station_assumed"] or each.details.get("station_given")
+        ]
+        former = {name: each for each in datasets for name in each.aliases.stations}
+        return {
+            name: each.station
+            for name, each in (by_file_name(nameless) | former).items()
+            if each.station and name not in taken
+        }
+
     @property
     def narrowed(self) -> bool:
         return bool(self.names or self.stations or self.variables)
@@ -61,7 +84,7 @@ class Scope:
         wanted = set(self.stations)
         datasets = [each for each in datasets if not wanted or wanted & {*each.summary.stations}]
         known = dict.fromkeys(each.details["variable"] for each in datasets)
-        wanted = {match for name in self.variables for match in _matching(name, list(known))}
+        wanted = {match for name in self.variables for match in matching(name, list(known))}
         return [each for each in datasets if not wanted or each.details["variable"] in wanted]
 
     def reviews(self, datasets: Sequence[Dataset] | None = None) -> Iterator[Review]:
@@ -81,17 +104,21 @@ class Scope:
             events = group_variables(tuple(each.evidence for each in reviews.values()))
             yield Station(name, reviews, {}, events)
 
-    def one(self, fits: Callable[[Dataset], bool] = lambda _: True) -> Review:
-        """The only dataset, or the only one that `fits` the job."""
+    def only(self, fits: Callable[[Dataset], bool] = lambda _: True) -> Dataset:
+        """The only dataset that `fits` the job; of one station's, its leading variable."""
         datasets = self.datasets()
         fitting = list(filter(fits, datasets)) or datasets
-        if len(fitting) > 1:
-            names = listed(f"{each.name} ({each.details['variable']})" for each in fitting)
+        if len(by_station(fitting)) > 1:
+            names = listed((each.name for each in fitting), 40)
             raise InputError(
                 f"{self.workspace.folder} has {len(fitting)} fitting datasets. Choose one with "
-                f"`dataset=`, `station=` or `variable=`: {names}."
+                f"`dataset=`: {names}."
             )
-        return next(self.reviews(fitting))
+        lead = leading({each.variable: each.details["quantity"] for each in fitting})
+        return next(each for each in fitting if each.variable == lead)
+
+    def one(self, fits: Callable[[Dataset], bool] = lambda _: True) -> Review:
+        return next(self.reviews([self.only(fits)]))
 
     def keys(self) -> set[tuple[str, str]]:
         """Its pairs of station and variable."""
@@ -179,7 +206,12 @@ class Choice:
         return first, last
 
     def _event_rows(self) -> list[tuple[Review, Integers]]:
-        prefixes = {name.partition("@")[0].rpartition("-")[0] for name in self.events}
+        now = {slug(old): slug(new) for old, new in self.scope.renamed().items()}
+        prefixes, events = set(), []
+        for name in self.events:
+            prefix = name.partition("@")[0].rpartition("-")[0]
+            prefixes.add(now.get(prefix, prefix))
+            events.append(now.get(prefix, prefix) + name.removeprefix(prefix))
         wanted = {each.name for each in self.scope.datasets()}
         # An id with @ is that of a whole station's event, of which the scope may take a part.
         whole = replace(self.scope, names=(), variables=())
@@ -187,7 +219,7 @@ class Choice:
         likely = [e for e in scope.datasets() if prefixes & set(map(slug, e.summary.stations))]
         stations = list(scope.under_review(likely))
         chosen: dict[Review, list[Integers]] = {}
-        for name in self.events:
+        for name in events:
             station, index = _event(name, stations)
             for variable, rows in station.rows(index).items():
                 if station.reviews[variable].observations.name in wanted:
@@ -236,7 +268,12 @@ def instant(text: str, option: str, has_time: bool = True) -> int:
         raise InputError(f"`{option}=` is '{text}', but takes {wanted}.") from None
 
 
-def _matching(name: str, variables: Sequence[str]) -> list[str]:
+def variable_taken(variable: str) -> Note:
+    said = f"Using {variable}, of the station's variables. `variable=` chooses another."
+    return Note("variable_taken", said)
+
+
+def matching(name: str, variables: Sequence[str]) -> list[str]:
     found = (
         [each for each in variables if each == name]
         or [each for each in variables if each.casefold() == name.casefold()]

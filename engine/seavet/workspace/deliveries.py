@@ -47,6 +47,10 @@ class Delivery:
         return listed((Path(each.path).name for each in self.sources), 3) or "a table"
 
     @property
+    def stems(self) -> list[str]:
+        return [Path(each.path.removesuffix(".gz")).stem for each in self.sources]
+
+    @property
     def rows(self) -> int:
         return self.added + self.unchanged + self.changed
 

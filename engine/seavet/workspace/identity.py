@@ -56,17 +56,29 @@ def identify(variables: Sequence[Observations], draft: Draft, way: Way = "file")
             stations[record.station].append(record)
     if first.named_by == "file" and not _BUOY_NUMBER.fullmatch(own):
         return _nameless(variables, stations, draft, way)
-    if own in stations:
-        return Identity(own)
-    for station, records in stations.items():
-        names = [name for each in records for name in (each.name, *each.aliases.names)]
-        renamed = any(own in each.aliases.stations for each in records)
-        if renamed or (first.named_by == "user" and own in names):
-            return Identity(station)
+    station = _known_as(own, variables, stations, draft)
+    said = f"Station {own} is taken to be {station}, without its leading zeros."
+    notes = [Note("station_recognised", said)] * (station != own == station.lstrip("0"))
     if first.named_by != "user":
-        return Identity(own)
-    nameless = {name: each for name, each in stations.items() if is_nameless(name, each)}
-    return Identity(own, others=_holding_these_values(variables, nameless, draft))
+        return Identity(station, notes)
+    nameless = {
+        name: each for name, each in stations.items() if name != station and is_nameless(name, each)
+    }
+    return Identity(station, notes, _holding_these_values(variables, nameless, draft))
+
+
+def _known_as(
+    own: str, variables: Sequence[Observations], stations: dict[str, list[Dataset]], draft: Draft
+) -> str:
+    """What the workspace calls the station that the data or the user names."""
+    for station, records in stations.items() if own not in stations else ():
+        names = [name for each in records for name in (each.name, *each.aliases.names)]
+        if own in _names(station, records) or (variables[0].named_by == "user" and own in names):
+            return station
+        resaved = own.isdigit() and station.lstrip("0") == own  # a spreadsheet makes 7 of 007
+        if resaved and _verdict(variables, records, draft) != "different":
+            return station
+    return own
 
 
 def same_variable(

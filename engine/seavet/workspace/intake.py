@@ -50,7 +50,7 @@ def read_unless_narrowed(files: Sequence[Path], options: Mapping[str, Any]) -> S
             data = read_all(files, options)
             lead = data.lead
             one_station = len(lead.station_slices) == 1 and lead.has_time
-            if one_station and lead.quantity and len(data.variables) > 1:
+            if one_station and (lead.quantity or lead.has_reference) and len(data.variables) > 1:
                 return data
     return alone(read_input(files, options))
 
@@ -148,7 +148,7 @@ def deliver(
 def receipt_notes(receipts: Sequence[Receipt]) -> list[Note]:
     """The rows added, unchanged and changed, said once for the records that fared alike."""
     alike: dict[tuple[int, ...], list[Receipt]] = {}
-    for each in receipts:
+    for each in _by_record(receipts):
         counts = (each.rows, each.added, each.unchanged, each.changed, each.dropped)
         alike.setdefault(counts, []).append(each)
     notes = []
@@ -159,6 +159,18 @@ def receipt_notes(receipts: Sequence[Receipt]) -> list[Note]:
             name = f"{first.station}, each of {len(others) + 1} variables"
         notes.append(Note("delivered", str(replace(first, name=name))))
     return [*notes, *dict.fromkeys(note for each in receipts for note in each.notes)]
+
+
+def _by_record(receipts: Sequence[Receipt]) -> list[Receipt]:
+    """An export of format 1 brings one record in several pieces."""
+    found: dict[int, Receipt] = {}
+    for each in receipts:
+        before = found.get(each.record, Receipt(each.record, each.name, 0, 0))
+        counts = ("added", "unchanged", "changed", "dropped")
+        found[each.record] = replace(
+            each, **{name: getattr(before, name) + getattr(each, name) for name in counts}
+        )
+    return list(found.values())
 
 
 def stale_notes(workspace: Workspace, receipts: Sequence[Receipt]) -> list[Note]:

@@ -227,7 +227,7 @@ def _corrections(
     near = {e.id for e in standing if e in twins or (e.first <= last and first <= e.last)}
     pieces = draft.pieces(record, near)
     found = corrections_by(arrived, pieces)
-    for delivery in standing:
+    for delivery in reversed(standing):  # the latest says how the record is read now
         if delivery.id in found and delivery not in twins and terms.mode != "replace":
             _check_not_forgotten(delivery, found[delivery.id], terms, record.name)
     if not found:

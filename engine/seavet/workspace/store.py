@@ -17,6 +17,7 @@ from seavet.storms.tracks import Tracks
 from seavet.workspace import backups, database, records, staging
 from seavet.workspace.catalogue import (
     Dataset,
+    by_file_name,
     by_station,
     named,
     shares_station,
@@ -111,12 +112,14 @@ class Workspace:
         return self._read_catalogue()[1]
 
     def dataset(self, name: str) -> Dataset:
-        """A former name leads to the record too."""
+        """A former name leads to the record too, and so does that of a file that it took in."""
         datasets = self.datasets()
         if found := named(name, datasets):
             return found
         if named(name, [each for each in self.records() if each.removed]):
             raise InputError(f"{name} has been removed. `seavet datasets` can restore it.")
+        if found := by_file_name(datasets).get(name):
+            return found
         names = [each.name for each in datasets]
         raise InputError(f"{self.folder} has no dataset '{name}'. {suggest(name, names)}")
 

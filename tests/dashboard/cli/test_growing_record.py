@@ -265,3 +265,34 @@ def test_a_delivery_with_no_reference_leaves_the_references():
     deliver("buoy.csv", buoy_frame())
     deliver("buoy.csv", buoy_frame(hours=500).drop(columns="hs_model"))
     np.testing.assert_array_equal(vetted()["reference"][:400], buoy_frame()["hs_model"])
+
+
+@pytest.mark.parametrize("options", [(), ("--name", "North")])
+def test_a_script_finds_the_record_under_the_name_of_any_of_its_files(options):
+    deliver("buoy_2022-12.csv", waves(0, 300), *options)
+    spiked = waves(300, 600).assign(Hs=VALUE.mask(VALUE.index == 400, 99))
+    deliver("buoy_2023-01.csv", spiked, *options)
+    for flag in ("--dataset", "--station"):
+        assert seavet("events", "w", flag, "buoy_2023-01", "--json").json["events"]
+    seavet("decide", "w", "--verdict", "defer", "--event", "buoy_2023-01-20221217T1600")
+    assert (hour(400), 99) in [each[1:] for each in marked()]
+
+
+def test_a_forgotten_zone_is_named_as_it_was_last_given():
+    for zone in ("UTC-5", "UTC+10"):
+        deliver("buoy.csv", waves(), "--timezone", zone)
+    assert "--timezone UTC+10" in deliver("later.csv", waves(300, 700), code=2).err
+
+
+def test_a_source_file_whose_station_lost_its_zeros_is_not_doubled():
+    deliver("buoy.csv", waves().assign(station="007"))
+    assert counts(deliver("saved.csv", waves(0, 700).assign(station=7))) == (100, 600, 0, 0)
+    assert counts(deliver("other.csv", waves(seed=1).assign(station=7))) == (600, 0, 0, 0)
+
+
+def test_naming_a_file_that_came_without_a_name_moves_it_and_does_not_double_it():
+    deliver("spring.csv", waves(0, 300), "--name", "North")
+    deliver("autumn.csv", waves(300, 600))
+    mark(400)
+    deliver("autumn.csv", None, "--name", "North")
+    assert (len(vetted()), marked()) == (600, [("North", hour(400), VALUE[400])])

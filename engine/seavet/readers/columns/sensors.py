@@ -1,9 +1,10 @@
 """What a column's name says of the instrument: its height, and which statistic of it this is."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from seavet.core.observations import Observations
+from seavet.core.quantities import broadest, sought
 from seavet.readers.columns.names import has_word, unbracketed, words
 
 _STATISTICS = {
@@ -55,6 +56,22 @@ def sensor_of(name: str, variables: Iterable[str]) -> str | None:
 def is_housekeeping(name: str) -> bool:
     """Whether the column tells of the logger, and not of the weather."""
     return has_word(name, _HOUSEKEEPING)
+
+
+def leading(quantities: Mapping[str, str | None], preferred: str | None = None) -> str:
+    """The variable that stands for a station: wave height, or else wind speed, and so on.
+
+    Of like ones it is the first. So is a first one of no known quantity, which was chosen.
+
+    >>> leading({"WSPD": "wind_speed", "WVHT": "wave_height"})
+    'WVHT'
+    """
+    first = next(iter(quantities))
+    order = (preferred, broadest(preferred), *(sought(None) if quantities[first] else ()))
+    found = (
+        name for each in filter(None, order) for name in quantities if quantities[name] == each
+    )
+    return next(found, first)
 
 
 def like_sensors(variables: Iterable[Observations]) -> list[list[str]]:

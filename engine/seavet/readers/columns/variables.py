@@ -1,9 +1,10 @@
 """Which columns of a station's file are variables to vet, and which are context."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from seavet.core.errors import InputError
 from seavet.core.quantities import broadest
-from seavet.readers.columns.measurements import find_candidates, named_values
+from seavet.readers.columns.measurements import choose_measurements, find_candidates, named_values
 from seavet.readers.columns.names import Meaning, bare_name
 from seavet.readers.columns.roles import Roles, station_names
 from seavet.readers.columns.sensors import is_housekeeping, sensor_of, statistic
@@ -31,6 +32,11 @@ def sort_columns(raw: RawTable, roles: Roles, options: ReadOptions) -> Columns:
         variables = named_values(raw, options.value, list(found), "`value=`")
     else:
         variables = _measured(raw, found)
+    pair = _usual_pair(raw, roles, options)
+    if options.value:
+        pair = {n: other for n, other in pair.items() if n in variables and other not in variables}
+    else:
+        variables = [n for n in found if n in (*variables, *pair) and n not in pair.values()]
     others = {name: each for name, each in found.items() if name not in variables}
     references = {
         name: reference
@@ -38,8 +44,21 @@ def sort_columns(raw: RawTable, roles: Roles, options: ReadOptions) -> Columns:
         if not options.hindcast
         and (reference := _reference(found.get(name, Meaning()), others, len(variables) == 1))
     }
+    references |= pair
     context = [name for name in others if name not in references.values()]
     return Columns(variables, [*roles.counters, *context], references)
+
+
+def _usual_pair(raw: RawTable, roles: Roles, options: ReadOptions) -> dict[str, str]:
+    """The variable and its reference that the file gives when it is read for one variable."""
+    if options.reference:
+        return {}
+    chosen = replace(roles)
+    try:
+        choose_measurements(raw, chosen, replace(options, value=None), None, None)
+    except InputError:
+        return {}
+    return {chosen.values[0]: chosen.reference} if chosen.reference else {}
 
 
 def _sort_long(raw: RawTable, column: str, options: ReadOptions) -> Columns:
