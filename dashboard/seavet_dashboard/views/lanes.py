@@ -205,7 +205,8 @@ def extremes_layer(parts: Iterable[tuple[Floats, Floats, Floats]]) -> Layer:
     """One shade for the (x, lowest, highest) of several lines."""
     gap = np.full((3, 1), np.nan)
     x, low, high = np.hstack([gap[:, :0], *(np.c_[np.array(each), gap] for each in parts)])
-    return band("extremes", x, low, high, MEASURED)
+    shade = band("extremes", x, low, high, MEASURED)
+    return replace(shade, look={**shade.look, "line_alpha": 0})
 
 
 def _heights(lane: Lane, drawn: Sequence[Floats]) -> Span:

@@ -58,7 +58,7 @@ def traced(
     """
     nothing = x[:0], y[:0]
     if turn and len(x) > 2 * bins:
-        every = -(-len(x) // (2 * bins))
+        every = -(-len(x) // bins)
         return nothing, (x[::every], y[::every])
     along, up = thinned(x, y, step, bins)
     if turn:

@@ -19,8 +19,7 @@ from seavet_dashboard.views.layers import Span, pinned
 _COLOURS = [LOOKS[state].colour for state in State]
 _MARKERS = [LOOKS[state].marker for state in State]
 _CLICK_PIXELS = 12
-MOST_GLYPHS = 1500
-_MOST_FLAGS = 500  # more lie on one another, and each takes the browser 0.03 ms to paint
+MOST_GLYPHS = 500  # more lie on one another, and each takes the browser 0.03 ms to paint
 
 
 class LinkedPoints:
@@ -111,9 +110,9 @@ class LinkedPoints:
         width, height = self.pixels
         kept = np.flatnonzero((across >= 0) & (across <= width) & (up >= 0) & (up <= height))
         if kinds is None:
-            kept = kept[uncrowded(across[kept], up[kept], None, MOST_GLYPHS // 3)]
+            kept = kept[uncrowded(across[kept], up[kept], None, MOST_GLYPHS)]
         else:
-            kept = kept[uncrowded(across[kept], up[kept], kinds[rows[kept]], _MOST_FLAGS)]
+            kept = kept[uncrowded(across[kept], up[kept], kinds[rows[kept]], MOST_GLYPHS)]
         return rows[kept], x[kept], y[kept]
 
     def _moved(self, event: events.RangesUpdate) -> None:

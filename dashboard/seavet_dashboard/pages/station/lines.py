@@ -63,10 +63,12 @@ def _lines(scale: Scale, traces: list[Trace], picked: Collection[str]) -> Iterat
     for trace in sorted(traces, key=lambda each: (each.name in picked, not each.is_reference)):
         if len(trace.path[0]):
             own = trace.name in picked and not trace.is_reference
+            # A line of one pixel is painted several times faster than a wider one.
+            width = 1.8 if own and some else 1.3 if len(trace.points[0]) else 1
             yield (
                 *(trace.path[0], scale.place(trace.path[1])),
                 f"{trace.name}, reference" if trace.is_reference else trace.name,
                 *(gain, scale.heights[0] - gain * scale.room[0]),
-                *(trace.colour, 1.8 if own and some else 1.2, 0.6 if some and not own else 1),
+                *(trace.colour, width, 0.6 if some and not own else 1),
                 "dashed" if trace.is_reference else "solid",
             )

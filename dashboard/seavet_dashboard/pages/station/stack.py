@@ -42,7 +42,7 @@ _OWN_WEIGHT = 1.5  # of the height of a lane that holds the event
 _BINS = 350
 _MOST_DOTS = 700
 _MOST_RINGS = 6  # a longer event is marked well enough by its shade
-_CROWD = 250  # flags in view, beyond which they are drawn smaller
+_CROWD = 200  # flags in view, beyond which they are drawn smaller
 _COLOURS = (*SENSORS, REFERENCE)
 
 
@@ -153,7 +153,9 @@ class Stack:
         colours = np.array([_COLOURS.index(trace.colour) for _, trace in drawn], dtype=np.int8)
         colours, known = np.repeat(colours, [len(t.points[0]) for _, t in drawn]), np.isfinite(y)
         more = {"colour": colours[known]}
-        return dots("values", x[known], y[known], GUIDE, "", more, size=2.8, line_alpha=0)
+        return dots(
+            "values", x[known], y[known], GUIDE, "", more, marker="square", size=2.4, line_alpha=0
+        )
 
     def _draw_flags(self) -> None:
         ours, theirs = (self._gather(find) for find in (flag_marks, source_marks))
