@@ -70,8 +70,8 @@ def repaint(tab: Any, key: str, watched: str, plot: int) -> float:
     return _waited(tab)
 
 
-def all_followed(tab: Any, key: str) -> float:
-    tab.page.evaluate(NEXT_EVENT, [tab.evidence.element_handle(), True])
+def all_followed(tab: Any, key: str, watched: str) -> float:
+    tab.page.evaluate(NEXT_EVENT, [tab.page.locator(watched).element_handle(), True])
     tab.press(key)
     return _waited(tab)
 

@@ -7,7 +7,7 @@ const SLOW_MS = 1300 // with the wait for the next ping, under two seconds
 const DEAD_MS = 10000
 const RETRY_MS = 1000
 const REPEAT_MS = 150
-const REST_MS = 30 // a run of steps leaves the lesser plots until its end
+const REST_MS = 15 // a run of steps leaves the lesser plots until its end
 const SURPRISE_MS = 500 // the time to notice a change that one did not ask for
 const WARNINGS = {
   slow: "seavet is slow to answer. No decisions are taken until it does.",

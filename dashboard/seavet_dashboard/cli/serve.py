@@ -1,5 +1,6 @@
 """`seavet demo` and `seavet review`: the dashboard."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -39,6 +40,7 @@ def demo(
     reviewer: Reviewer = None,
 ) -> None:
     """Open the dashboard on simulated data."""
+    _collect_seldom()
     from seavet.simulate.demo import COMPLETE, add_demo
     from seavet.workspace import Workspace
     from seavet_dashboard.server.access.gate import Gate
@@ -82,6 +84,7 @@ def review(
     reviewer: Reviewer = None,
 ) -> None:
     """Review flags in the browser."""
+    _collect_seldom()
     from seavet.detectors.events import slug
     from seavet.results.writers import is_export
     from seavet.workspace import Workspace
@@ -109,6 +112,11 @@ def review(
     else:
         opened = Workspace(folder) if named else Workspace.open_or_create(folder)
     _serve(opened, reviewer, gate, port, no_browser, first)
+
+
+def _collect_seldom() -> None:
+    """Importing and building pages make many objects that last, and so little garbage."""
+    gc.set_threshold(50_000, 20, 20)
 
 
 def _restore(

@@ -97,7 +97,7 @@ class ReviewPage(Page):
         right = [self._right.view]
         if upper_right is not None:
             self.decider.goes_ahead = False
-            self._right.leave_out("queue")
+            self._right.leave_out("tally", "queue")
             self._right.view.param.update(sizing_mode="stretch_width", styles=_UNDER_A_LIST)
             right.insert(0, upper_right)
         self.view = frame(middle, left, right, foot=Exports(self.session).view)

@@ -1,10 +1,12 @@
 """The event queue, worst first, with its filters and its progress."""
 
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import panel as pn
 from markupsafe import Markup
 
 from seavet.core.arrays import Integers
@@ -39,18 +41,22 @@ class Queue:
             "suggestions": lambda _: self.offer_suggestions(),
             "sign": lambda _: offer_sign_off(session),
         }
+        self._tally = sections.add("tally", {})
         self.view = sections.add("queue", {**self._table.actions, **actions})
 
     def refresh(self, change: Change) -> None:
         if self._decider.is_ahead:  # it is drawn in a moment, with the decision
             return
         session = self._session
+        # A new threshold's count goes out with its flags, before the evidence has been weighed.
+        recut = Change.FINDINGS in change and change != Change.ALL
+        with pn.io.immediate_dispatch() if recut else nullcontext():
+            self._tally.show(self._progress())
         self._table.order = session.filter.order
         queue = session.scope.queue
         empty = "No event matches the filter." if len(queue) else "Nothing is flagged."
         touched = session.scope.touched(session.picked)
         self.view.show(
-            self._progress(),
             self._filters(),
             tag("div", self._shortcuts(), cls="row wrap small"),
             self._table.html(session.shown, session.event, touched, empty),
@@ -107,7 +113,7 @@ class Queue:
         states = self._session.scope.states
         total, done = len(states), int(SETTLED[states].sum())
         deferred = int((states == State.DEFERRED).sum())
-        unsigned = self._session.scope.queue["new"].any()
+        due = done == total and self._session.scope.queue["new"].any()
         words = f"{done:,} of {total:,} reviewed"
         return row(
             tag("h2", "Events"),
@@ -117,7 +123,7 @@ class Queue:
             button(
                 "Sign off…",
                 "sign",
-                cls="small primary" if done == total and unsigned else "small quiet",
+                cls="small primary" if due else "small quiet",
                 title="Record that you have vetted this station up to a time",
                 disabled=not self._session.may_change,
             ),

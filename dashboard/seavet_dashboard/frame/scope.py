@@ -33,9 +33,9 @@ class Scope:
             reasons[self._of_own(variable, own)] = given[standing[own]]
         return queue.assign(reason=reasons)
 
-    @cached_property
+    @property
     def states(self) -> np.ndarray:
-        return self.queue["state"].to_numpy()
+        return self.review.event_states
 
     @property
     def grouping(self) -> object:
@@ -120,6 +120,10 @@ class StationScope(Scope):
     def __init__(self, review: Review, station: Station) -> None:
         super().__init__(review)
         self.reviews, self._station = station.reviews, station
+
+    @cached_property
+    def states(self) -> np.ndarray:
+        return self._station.queue["state"].to_numpy()
 
     @property
     def grouping(self) -> object:

@@ -20,6 +20,7 @@ from seavet_dashboard.assets import asset
 from seavet_dashboard.frame.feedback import attempt, guarded
 
 ROUTE = r"/begin/([\w-]+)"
+_LAST_BYTES_MILLISECONDS = 25  # for the scripts that are still being sent
 _waiting: dict[str, Callable[[], None]] = {}
 
 
@@ -39,7 +40,7 @@ class Window(pn.Template):
                 with set_curdoc(document):
                     guarded(start)() if connected else attempt(start)
 
-        _waiting[token] = lambda: document.add_next_tick_callback(begin)
+        _waiting[token] = lambda: document.add_timeout_callback(begin, _LAST_BYTES_MILLISECONDS)
         pn.state.onload(lambda: document.add_next_tick_callback(begin))
         document.on_session_destroyed(lambda _: _waiting.pop(token, None))
 

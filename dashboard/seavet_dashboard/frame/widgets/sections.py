@@ -17,8 +17,8 @@ class Sections:
         self.view.add_actions(actions)
         return Section(self, name)
 
-    def leave_out(self, name: str) -> None:
-        del self._shown[name]
+    def leave_out(self, *names: str) -> None:
+        self._shown = {name: each for name, each in self._shown.items() if name not in names}
 
     def show(self, name: str, content: Any) -> None:
         if name not in self._shown:

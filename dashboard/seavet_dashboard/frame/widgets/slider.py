@@ -19,6 +19,8 @@ _LOOK = """
 }
 .noUi-handle::before, .noUi-handle::after { display: none; }
 """
+# In place of Panel's own report, which would queue up ahead of this one.
+_REPORT = "cb_obj.setv({syncable: false}, {sync: false}); seavet.slide(box, cb_obj.value)"
 
 
 class Slider:
@@ -39,6 +41,7 @@ class Slider:
         self._changed, self._logarithmic = changed, logarithmic
         self._dragging = False
         self._in_force = span[0]
+        self._moved_to: float | None = None
         start, end = (self._position(value) for value in span)
         step = step or 10.0 ** math.floor(math.log10((end - start) / 50))
         self._heading = View(
@@ -55,9 +58,7 @@ class Slider:
             margin=(0, 2),
             stylesheets=[_LOOK],
         )
-        self._slider.jscallback(
-            args={"box": self._heading.name}, value="seavet.slide(box, cb_obj.value)"
-        )
+        self._slider.jscallback(args={"box": self._heading.name}, value=_REPORT)
         foot = [View(muted(help))] if help else []
         self.view = pn.Column(self._heading, self._slider, *foot, sizing_mode="stretch_width")
 
@@ -86,13 +87,15 @@ class Slider:
         self._heading.show(row(tag("b", self._label, cls="grow"), box, self._unit))
 
     def _set(self, **values: float) -> None:
+        if self._moved_to is not None:  # Panel has not heard of that move
+            self._slider.value, self._moved_to = self._moved_to, None
         self._slider.param.update(**values)
 
     def _position(self, value: float) -> float:
         return math.log10(max(value, 1e-300)) if self._logarithmic else value
 
     def _moved(self, stage: str, position: str) -> None:
-        at = float(position)
+        at = self._moved_to = float(position)
         value = float(f"{10**at:.2g}" if self._logarithmic else f"{at:.6g}")
         self._dragging = True
         try:

@@ -11,6 +11,7 @@ from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPHeaders
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import Application, ErrorHandler, OutputTransform, RequestHandler
+from tornado.websocket import WebSocketHandler
 
 from seavet_dashboard.server.access.logins import Logins
 from seavet_dashboard.server.access.password_login import PasswordHandler, Throttle
@@ -52,7 +53,7 @@ class Gate:
     ) -> BaseServer:
         """A server that has its port, and has yet to be started."""
         policy = self.policy
-        application = BokehTornado(
+        application = _Application(
             pages,
             prefix=policy.prefix,
             extra_websocket_origins=policy.websocket_origins(port),
@@ -88,6 +89,19 @@ class Gate:
         application.add_transform(_Headers)
         if self.logins:
             PeriodicCallback(self.logins.close_ended, _RECHECK_MILLISECONDS).start()
+
+
+class _Application(BokehTornado):
+    def log_request(self, handler: RequestHandler) -> None:
+        """A message is several small frames, and TCP would hold each back for up to 40 ms."""
+        super().log_request(handler)
+        if isinstance(handler, WebSocketHandler):
+            IOLoop.current().add_callback(_send_at_once, handler)
+
+
+def _send_at_once(socket: WebSocketHandler) -> None:
+    if socket.ws_connection is not None and socket.ws_connection.stream is not None:
+        socket.set_nodelay(True)
 
 
 class _UnknownHost(RequestHandler):
