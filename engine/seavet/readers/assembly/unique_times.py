@@ -10,6 +10,7 @@ from seavet.core.wording import counted, listed
 from seavet.readers.parsing.report import Report
 
 _GAP_STEPS = 3  # a longer wait than this many usual steps is worth a mention
+_ON_THE_MINUTE_MS, _FEWEST_STEADY = 2000, 100
 
 
 def with_unique_keys(
@@ -77,6 +78,8 @@ def _steadied(times: Floats, codes: Integers, report: Report) -> Floats:
     steps = steps[steps > 0]
     if not len(steps) or np.quantile(steps, 0.6) < 4 * MINUTE_MS:
         return times
+    if _runs_steadily(seconds[seconds > 0]):
+        return times
     report.count(
         "times_rounded",
         "Rounded to the minute, since their seconds jitter",
@@ -84,6 +87,12 @@ def _steadied(times: Floats, codes: Integers, report: Report) -> Floats:
         "time",
     )
     return np.floor(times / MINUTE_MS + 0.5) * MINUTE_MS
+
+
+def _runs_steadily(seconds: Integers) -> bool:
+    """A clock that keeps to some second of the minute for days has an offset, and no jitter."""
+    off = np.median(np.minimum(seconds, MINUTE_MS - seconds)) > _ON_THE_MINUTE_MS
+    return bool(off and len(seconds) > _FEWEST_STEADY and np.mean(np.diff(seconds) == 0) > 0.5)
 
 
 def _merged(
