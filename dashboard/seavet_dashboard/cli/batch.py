@@ -54,6 +54,7 @@ def batch(
                 settings,
                 workspace,
                 reviewer,
+                name=inputs.get("name"),
                 scheduler=scheduler,
                 workers=workers,
                 progress=progress,

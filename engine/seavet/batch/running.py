@@ -48,13 +48,18 @@ def run_batch(
     workspace: Workspace,
     reviewer: str,
     *,
+    name: str | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
     progress: Progress = silent,
 ) -> list[Outcome]:
-    """An outcome for each station, in the order of `files`. Only this process writes."""
-    if "name" in recipe.input:
-        recipe = replace(recipe, input={k: v for k, v in recipe.input.items() if k != "name"})
+    """An outcome for each station, in the order of `files`. Only this process writes.
+
+    `name` makes the files that name no station one. A name in the recipe is that of the station
+    that it was tuned on, and is not used.
+    """
+    options = {key: value for key, value in recipe.input.items() if key != "name"}
+    recipe = replace(recipe, input=options | ({"name": name} if name else {}))
     jobs, batch = plan_jobs(files, recipe), _Batch(workspace, reviewer, progress)
     due = list(filter(None, map(batch.if_due, jobs)))
     with runner(scheduler, workers) as run:

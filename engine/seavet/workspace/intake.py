@@ -11,7 +11,7 @@ from seavet.core.errors import InputError
 from seavet.core.notes import Note, warning
 from seavet.core.observations import Observations
 from seavet.core.progress import Progress, silent
-from seavet.core.wording import counted
+from seavet.core.wording import counted, listed
 from seavet.detectors import get_detector
 from seavet.detectors.defaults import default_recipe
 from seavet.detectors.recipe import Recipe
@@ -138,6 +138,7 @@ def deliver(
 
     def edit(draft: Draft) -> Stored:
         stored = staging.stage(draft, variables, recipe_for, terms, tracks, context)
+        stored.notes += _left_behind(draft, stored.receipts, variables[0])
         return _examined(draft, stored, progress)
 
     stored = workspace.change(edit, reviewer, progress)
@@ -184,6 +185,23 @@ def stale_notes(workspace: Workspace, receipts: Sequence[Receipt]) -> list[Note]
 def not_fitted(what: str, why: str) -> Note:
     said = f"{what} could not be fitted, and is not in the workspace. {why}"
     return warning("station_not_fitted", said)
+
+
+def _left_behind(draft: Draft, receipts: Sequence[Receipt], read: Observations) -> list[Note]:
+    """A warning, if the file alters one variable of a station and holds others that it has."""
+    served = {each.record for each in receipts}
+    left = [
+        other.variable
+        for each in receipts
+        if each.added or each.changed
+        for other in siblings(draft.records[each.record], draft.live)
+        if other.id not in served and other.variable in read.extras
+    ]
+    said = (
+        f"Only {read.variable} is taken from the file. The station's "
+        f"{listed(dict.fromkeys(left), 4)} will follow with `all_variables=`."
+    )
+    return [warning("variables_left_behind", said)] if left else []
 
 
 def _with_siblings(draft: Draft) -> list[Dataset]:

@@ -135,13 +135,15 @@ def _add(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> 
             raise
         values = arrived.values
     same = known & ~moved & same_values(before.values[rows], values)
+    # A corrected zone puts some rows on top of others: the hour that summer time skips, or the
+    # first hours of a delivery that is still to be corrected. Correcting that one uncovers them.
+    kept = int(known.sum()) if terms.mode == "replace" else len(before)
     delivery = deliveries[-1] = replace(
         delivery,
         added=int((~known).sum()),
         unchanged=int(same.sum()),
         changed=int((known & ~same).sum()),
-        # A corrected zone puts the hour that summer time skips on top of another.
-        dropped=len(current) - (int(known.sum()) if terms.mode == "replace" else len(before)),
+        dropped=max(0, len(current) - kept),
     )
 
     twin = next((each for each in reversed(standing) if _repeats(delivery, each)), None)
@@ -253,7 +255,7 @@ def _notes(record: Dataset, new: Delivery, earlier: Sequence[Delivery], emptied:
         how = next(iter(new.corrects.values()))
         said = f"It is the same data {how}: the record is corrected, and decisions follow."
         notes.append(Note("record_corrected", said))
-        left = [each for each in in_force(record.deliveries[:-1]) if each.id not in new.corrects]
+        left = _uncorrected(in_force(record.deliveries[:-1]), new)
         if left and not new.replaces and (how.moves_times or how.alters_values):
             said = (
                 f"{counted(len(left), 'other delivery is', 'other deliveries are')} left as read "
@@ -267,7 +269,8 @@ def _notes(record: Dataset, new: Delivery, earlier: Sequence[Delivery], emptied:
         )
         notes.append(warning("record_contradicted", said))
     if new.dropped:
-        said = f"{counted(new.dropped, 'row is', 'rows are')} dropped; their decisions are kept."
+        fate = "dropped" if new.replaces else "covered by others at the same times"
+        said = f"{counted(new.dropped, 'row is', 'rows are')} {fate}; their decisions are kept."
         notes.append(warning("rows_dropped", said))
     if emptied:
         said = f"It is blank at {counted(emptied, 'time')} where the record had a value."
@@ -280,6 +283,13 @@ def _notes(record: Dataset, new: Delivery, earlier: Sequence[Delivery], emptied:
         said = f"{earlier[-1].label} was read with `timezone={zone}`, and this delivery was not."
         notes.append(warning("zone_not_repeated", said))
     return notes
+
+
+def _uncorrected(earlier: Sequence[Delivery], new: Delivery) -> list[Delivery]:
+    """Those that neither this correction reaches, nor one with the same zone and unit did."""
+    alike = [each for each in earlier if new.given and each.given == new.given] + [new]
+    done = {number for each in alike for number in (each.id, *each.corrects)}
+    return [each for each in earlier if each.id not in done]
 
 
 def _salvaged(

@@ -296,3 +296,18 @@ def test_naming_a_file_that_came_without_a_name_moves_it_and_does_not_double_it(
     mark(400)
     deliver("autumn.csv", None, "--name", "North")
     assert (len(vetted()), marked()) == (600, [("North", hour(400), VALUE[400])])
+
+
+def test_a_batch_takes_a_name_from_the_command_line():
+    batch(written("x.csv", waves(0, 300)), written("y.csv", waves(300, 600)), "--name", "North")
+    assert (names(), len(vetted())) == (["North"], 600)
+
+
+def test_correcting_adjoining_files_one_by_one_ends_whole_and_with_no_warning():
+    deliver("buoy_2022-12.csv", waves(0, 300))
+    deliver("buoy_2023-01.csv", waves(300, 600))
+    ran = deliver("buoy_2022-12.csv", None, "--timezone", "UTC-4")
+    assert "4 rows are covered" in ran.err and "left as read" in ran.err
+    ran = deliver("buoy_2023-01.csv", None, "--timezone", "UTC-4")
+    assert counts(ran) == (0, 0, 300, 0) and "left as read" not in ran.err
+    assert vetted()["value"].tolist() == VALUE.tolist()

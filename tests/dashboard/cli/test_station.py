@@ -83,3 +83,12 @@ def test_a_setting_goes_to_the_variables_that_have_it():
     assert {each["method"] for each in detect(mast(), "--method", "qartod")["variables"]} == {
         "qartod"
     }
+
+
+def test_a_delivery_of_one_variable_says_that_the_others_stay_behind():
+    command = ("detect", "mast.csv", "--value", "Spd80m", "--workspace", "w")
+    assert "--all-variables" not in seavet(*command).err
+    assert (
+        "Spd40m, T2m will follow with --all-variables"
+        in seavet(*command, "--timezone", "UTC+2").err
+    )

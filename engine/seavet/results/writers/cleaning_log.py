@@ -115,7 +115,13 @@ def import_log(
     if unvetted:
         said = f"These columns are context, and are not vetted: {listed(unvetted, 6)}."
         notes.append(Note("sensors_not_vetted", said))
-    values = counted(sum(each.count for each in stored), "value")
+    marked = {  # entries may overlap
+        (marks.station, marks.variable, instant)
+        for each in stored
+        for marks in each.marks
+        for instant in marks.instants.tolist()
+    }
+    values = counted(len(marked), "value")
     said = f"{counted(len(lines), 'entry', 'entries')} read, and {values} newly marked as sensor."
     notes.append(Note("log_imported", said + " One undo takes that back." * bool(stored)))
     names = dict.fromkeys(dataset.name for found in periods.values() for dataset in found)
