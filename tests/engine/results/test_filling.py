@@ -197,3 +197,9 @@ def test_a_gap_in_a_storm_or_a_long_one_may_hide_a_peak():
     assert filling.table.may_hide_peak[[peak, lull, 13_000]].tolist() == [True, False, True]
     assert filling.table.may_hide_peak.sum() == 3005
     assert any("2 gap(s) may hide a storm peak" in note for note in filling.notes)
+
+
+def test_a_long_gap_may_hide_a_peak_however_skewed_the_record():
+    wind = np.minimum(gusty_wind() ** 2 / 15, 150)
+    wind[12_000:13_500] = np.nan
+    assert fill(hourly(wind)).table.may_hide_peak[12_000]

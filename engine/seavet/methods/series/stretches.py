@@ -46,7 +46,10 @@ class Stretches:
         level = np.quantile(signed[~self.filled], STORM_LEVEL)
         onsets, ends = _runs((signed >= level) & ~self.filled)
         spread = np.maximum(np.nan_to_num(self.uncertainty), 1e-12)
-        beyond = np.where(self.filled, ndtr((signed - level) / spread), 0.0)
+        # A normal tail is too thin for storms: where little is known, the usual share holds.
+        unknown = np.minimum(spread**2 / max(float(signed[~self.filled].var()), 1e-24), 1)
+        beyond = np.maximum(ndtr((signed - level) / spread), (1 - STORM_LEVEL) * unknown)
+        beyond[~self.filled] = 0.0
         storms = np.add.reduceat(beyond, first) / np.mean(ends - onsets)
         chance = np.maximum(np.maximum.reduceat(beyond, first), storms)
         marked[self.filled] = np.repeat(chance >= STORM_CHANCE, stop - first)
