@@ -4,6 +4,8 @@ UV := $(shell command -v uv)
 # uv installs in seconds. Bytecode that is not compiled now would be at the first start.
 INSTALL := $(if $(UV),$(UV) pip install --python $(BIN)/python --compile-bytecode,$(BIN)/python -m pip install)
 INSTALL_TESTS := tests/browser/test_installed.py
+QUICK_TESTS := $(addprefix tests/engine/,core readers storms review workspace) \
+	$(addprefix tests/dashboard/,frame server) tests/test_imports.py
 
 .PHONY: demo test test-quick test-install test-lowest test-newest lint docs bench screenshots
 
@@ -12,6 +14,10 @@ demo: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --ignore $(INSTALL_TESTS) $(ARGS)
+
+# Under a minute: reading, review, the workspace and the server, with no browser and no real files.
+test-quick: .venv/installed-dev
+	$(BIN)/pytest -n 2 -m 'not real_data' $(QUICK_TESTS) $(ARGS)
 
 # Apart from the rest, because they download every dependency again.
 test-install: .venv/installed-dev

@@ -15,3 +15,8 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("the real data files are not at ../shared/data")
     return SHARED_DATA
+
+
+def pytest_itemcollected(item):
+    if "shared_data" in getattr(item, "fixturenames", ()):
+        item.add_marker("real_data")
