@@ -17,7 +17,7 @@ test: .venv/installed-dev
 
 # Under a minute: reading, review, the workspace and the server, with no browser and no real files.
 test-quick: .venv/installed-dev
-	$(BIN)/pytest -n 2 -m 'not real_data' $(QUICK_TESTS) $(ARGS)
+	$(BIN)/pytest -n 2 -m 'not real_data' -k 'not TestGrowingRecord' $(QUICK_TESTS) $(ARGS)
 
 # Apart from the rest, because they download every dependency again.
 test-install: .venv/installed-dev
