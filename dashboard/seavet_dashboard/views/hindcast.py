@@ -23,7 +23,7 @@ from seavet_dashboard.views.layers import (
     padded,
     pinned,
 )
-from seavet_dashboard.views.subjects import as_review, station_rows
+from seavet_dashboard.views.subjects import as_review, station_rows, title_of
 
 if TYPE_CHECKING:
     import holoviews as hv
@@ -60,7 +60,7 @@ def pairs(subject: object, station: str | None = None) -> "hv.Overlay":
         *fit_layers(findings.main.result, spans[0], station),
         *flags(review.states[rows], x, y),
     ]
-    return overlay(layers, *labels, *spans)
+    return overlay(layers, *labels, *spans, title=title_of(observations))
 
 
 def pair_axes(findings: Findings) -> tuple[tuple[str, str], tuple[Span, Span]]:

@@ -12,7 +12,7 @@ from seavet.methods.spatial import Explanation
 from seavet_dashboard.text.palette import FIT, GUIDE, MEASURED, SELECTION, THRESHOLD
 from seavet_dashboard.views.elements import overlay
 from seavet_dashboard.views.layers import Layer, Span, area, dots, flags, line, padded
-from seavet_dashboard.views.subjects import as_review, worst_row
+from seavet_dashboard.views.subjects import as_review, title_of, worst_row
 
 if TYPE_CHECKING:
     import holoviews as hv
@@ -52,7 +52,9 @@ def hourglass(
         *flags(review.states[rows], x, y),
         dots("chosen", x[own], y[own], SELECTION, name, size=14, fill_alpha=0),
     ]
-    return overlay(layers, *hourglass_labels(case, observations.unit), *spans)
+    return overlay(
+        layers, *hourglass_labels(case, observations.unit), *spans, title=title_of(observations)
+    )
 
 
 def hourglass_labels(case: Explanation, unit: str | None) -> tuple[str, str]:

@@ -22,7 +22,7 @@ from seavet_dashboard.views.layers import (
     pinned,
     source_layer,
 )
-from seavet_dashboard.views.subjects import as_review, station_rows
+from seavet_dashboard.views.subjects import as_review, station_rows, title_of
 from seavet_dashboard.views.traces import Line, filled_layers, storm_layers, trace_layers
 
 if TYPE_CHECKING:
@@ -73,7 +73,13 @@ def record(review: Review, station: str, bins: int = 1200) -> "hv.Overlay":
     if len(observations.station_slices) > 1:
         label = f"{station} ({observations.unit})" if observations.unit else station
     return overlay(
-        layers, time_label(observations), label, across, up, time_axis=observations.has_time
+        layers,
+        time_label(observations),
+        label,
+        across,
+        up,
+        time_axis=observations.has_time,
+        title=title_of(observations),
     )
 
 

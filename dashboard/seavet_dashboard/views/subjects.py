@@ -25,6 +25,11 @@ def as_review(subject: object) -> Review:
     )
 
 
+def title_of(observations: Observations) -> str:
+    """A figure may travel without its notebook, so it says itself if its data is simulated."""
+    return "Simulated data" if observations.simulated else ""
+
+
 def station_rows(observations: Observations, station: str) -> slice:
     stations = observations.station_slices
     if station not in stations:

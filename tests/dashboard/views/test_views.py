@@ -34,7 +34,8 @@ def test_the_pairs_show_the_fit_and_each_flag():
     assert 9 < layer(view, "impossible")["y"][0] < 10, "78 m sits on the edge"
     fit, (scale, power) = layer(view, "fit"), found.model["beta"]
     np.testing.assert_allclose(fit["y"], scale * fit["x"] ** power)
-    assert hv.render(view, backend="bokeh").yaxis[0].axis_label == "buoy, hs_buoy (m)"
+    plot = hv.render(view, backend="bokeh")
+    assert (plot.yaxis[0].axis_label, plot.title.text) == ("buoy, hs_buoy (m)", "Simulated data")
 
 
 def test_a_result_with_no_diagnostics_is_drawn_without_them():
