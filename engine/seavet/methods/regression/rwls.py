@@ -55,7 +55,7 @@ def fit_rwls(
 ) -> RwlsFit:
     """Fit y = β₀ + xβ to the rows in `fitted` (by default, all), and weigh every row.
 
-    Weighted least squares is repeated with the weights of [Minguez2012], eq. 21:
+    Weighted least squares is repeated with the weights of [Minguez2012], eq. 21::
 
         wᵢ = [1 − (uᵢ/6)²]² for |uᵢ| ≤ 6, else 0;    uᵢ = εᵢ/σ*,    σ* = med|ε| / 0.6745
 
