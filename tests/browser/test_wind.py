@@ -32,6 +32,9 @@ def test_wind_from_review_to_climate(serve, open_tab, shared_data, tmp_path):
     tab.decide("x")
     page.get_by_role("combobox", name="Model", exact=True).select_option("fixed")
     expect(page.get_by_text("ARIMA(2,0,0)(1,0,0)24")).to_be_visible()
+    tab.button("Coefficients and tests").click()
+    expect(page.get_by_role("dialog")).to_contain_text("ar2")
+    tab.button("Close").click()
 
     # A box takes the values of its own station alone.
     tab.wait_for_plots(5, settle_ms=0)

@@ -59,6 +59,10 @@ class StationPanel(Timeline):
             corner = [self.x_span[0]], [self.y_span[1]]
             self.canvas.draw([words("station", *corner, [self.station], "white", **_NAME_LOOK)])
 
+    def resized(self) -> None:
+        self.draw_flags()
+        self.draw_selection()
+
     def underlay(self, span: Span | None) -> list[Layer]:
         return filled_layers(span and self.stretches.get(self.station), span or (0, 0))
 

@@ -8,6 +8,7 @@ import pandas as pd
 from seavet.detectors.series.arima_stations import StationSeries
 from seavet.detectors.series.qartod_checks import StationLimits
 from seavet.methods.series.kalman import TYPES
+from seavet_dashboard.frame.feedback import Question
 from seavet_dashboard.frame.session import Session
 from seavet_dashboard.frame.widgets.view import View
 from seavet_dashboard.text import html
@@ -30,7 +31,9 @@ class ModelPanel:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self.view = View(actions={"type": self._seek, "model": self._choose})
+        self.view = View(
+            actions={"type": self._seek, "model": self._choose, "tables": self._show_tables}
+        )
         self._presets: dict[str, tuple[str, dict[str, Any]]] = {}
 
     def show(self, station: str) -> None:
@@ -86,14 +89,18 @@ class ModelPanel:
         logarithm = main.model["logarithm"]
         unit = "" if logarithm else main.observations.unit or ""
         spread = f"σ {model['sigma']:.3g} {unit}".strip()
-        tables = stack(coefficient_table(model), residual_test_table(model), cls="narrow")
         return [
             tag(
                 "p", f"{station}: ", tag("b", model["description"]), " of the logarithm" * logarithm
             ),
             muted(f"{spread}. A step is {model['step']}."),
-            tag("details", tag("summary", "Coefficients and tests"), tables, open=True),
+            html.button("Coefficients and tests…", "tables", station),
         ]
+
+    def _show_tables(self, station: str) -> None:
+        model = self._session.review.findings.main.model["stations"][station]
+        tables = stack(coefficient_table(model), residual_test_table(model), cls="roomy scroll")
+        self._session.feedback.ask(Question(f"{station}: {model['description']}", tables))
 
     def _limits(self, station: str, model: dict[str, Any]) -> Any:
         unit = self._session.review.observations.unit or ""
