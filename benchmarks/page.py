@@ -89,10 +89,6 @@ def keys(tabs: list[tuple[Version, Tab]]) -> None:
         for key in MOVES:
             for version, tab in tabs:
                 version.waits[job].append(probes.repaint(tab, key, "b.progress", 0))
-    for key in MOVES[:8]:
-        for version, tab in tabs:
-            wait = probes.all_followed(tab, key, "b.progress")
-            version.waits["the same until the queue and every plot have followed"].append(wait)
     for _ in range(12):
         for version, tab in tabs:
             wait = probes.repaint(tab, "m", ".evidence", 1)
