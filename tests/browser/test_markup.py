@@ -90,8 +90,9 @@ def test_markup_stays_text(serve, open_tab, tmp_path):
     assert_only_text(tab, "import")
 
     seen = {PAGES["import"].load(None)}
-    for dataset in sorted(workspace.datasets(), key=lambda each: each.name != marked("nwls")):
-        page.get_by_label("Dataset", exact=True).select_option(dataset.name)
+    listed = [each for group in workspace.stations().values() for each in group]
+    for place, dataset in enumerate(listed):
+        page.get_by_label("Dataset", exact=True).select_option(index=place)
         page.wait_for_url(f"**{urlencode({'dataset': dataset.name})}*")
         for name, entry in PAGES.items():
             if not entry.applies(dataset, workspace.datasets()):
