@@ -115,7 +115,13 @@ def test_the_printed_command_names_files_that_read_together(tmp_path, server):
 
 
 @pytest.mark.parametrize(
-    "body", [b"", gzip.compress(b""), gzip.compress(b"YY MM DD hh WVHT\n"), b"\x1f\x8b cut off"]
+    "body",
+    [
+        b"",
+        gzip.compress(b"", mtime=0),
+        gzip.compress(b"YY MM DD hh WVHT\n", mtime=0),
+        b"\x1f\x8b cut off",
+    ],
 )
 def test_one_empty_or_damaged_year_does_not_stop_the_others(tmp_path, server, body):
     server.replies[YEAR.replace("2008", "2007")] = [(200, body)]
