@@ -121,7 +121,7 @@ def test_a_real_buoy_with_fill_values(serve, open_tab, shared_data, tmp_path):
     tab.button("Confirm 2,942 impossible as sensor").click()
     expect(tab.page.get_by_role("status")).to_contain_text("(2,942 values)")
     tab.drag(SCATTER, [(6.5, 10.5), (9.6, 10.5), (9.6, 11.0), (6.5, 11.0)])
-    expect(tab.evidence).to_contain_text("None is flagged")
+    expect(tab.evidence).to_contain_text("1 flagged")  # of two: it lies in a biased year
     tab.decide("f")
 
     vetted = pd.read_csv(tab.download("Download vetted CSV", tmp_path), low_memory=False)

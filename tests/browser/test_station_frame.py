@@ -69,6 +69,7 @@ def test_an_event_is_widened_and_decided_on_chosen_variables_as_one_step(serve, 
     heading = tab.evidence.locator("h2").inner_text()
     tab.press("v")
     expect(page.get_by_label("Method")).to_be_visible()
+    page.wait_for_url(lambda url: "page=variable" in url)  # written after the next frame
     page.go_back()
     expect(page.get_by_role("checkbox", name=added, exact=True)).to_be_visible()
     expect(tab.evidence.locator("h2")).to_have_text(heading)
