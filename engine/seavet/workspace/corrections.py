@@ -13,7 +13,7 @@ from seavet.core.observations import Observations, Source
 from seavet.core.quantities import QUANTITIES
 from seavet.core.times import HOUR_MS, MINUTE_MS, format_span
 from seavet.review.decisions import SAME_VALUE, same_values
-from seavet.workspace.overlay import find_sorted, locate
+from seavet.workspace.overlay import at_instants, find_sorted, locate
 
 _ZONE_SHIFTS = np.array(sorted(range(-14 * 4, 14 * 4 + 1), key=abs)) * 15 * MINUTE_MS
 _PROBES = 200
@@ -64,8 +64,7 @@ class Correction:
     def applied(self, piece: Observations, later: Observations) -> Observations:
         """The piece, row for row, as `later` has it. Its rows may no longer be in order."""
         if self.moves_times:
-            times = self.shifted(piece.instants).astype("datetime64[ms]")
-            piece = piece.with_columns(time=pd.DatetimeIndex(times).tz_localize("UTC"))
+            piece = at_instants(piece, self.shifted(piece.instants))
         if not self.changes_unit or piece.unit != self.old_unit:
             return piece
         values, references = self.scaled(piece.values), self.scaled(piece.references)

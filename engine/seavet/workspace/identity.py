@@ -26,7 +26,7 @@ from seavet.readers.columns.unit_names import parse_unit
 from seavet.workspace.catalogue import Dataset
 from seavet.workspace.corrections import agreement, same_source
 from seavet.workspace.draft import Draft
-from seavet.workspace.overlay import at_station, find_sorted
+from seavet.workspace.overlay import at_station, find_sorted, on_times_of
 
 # In a batch, files of different names over one period are stations, whatever their values. An
 # export holds several stations, under the names that its workspace had settled on.
@@ -241,7 +241,8 @@ def _compare(arrived: Observations, record: Dataset, draft: Draft) -> str | None
         return None
     if record.station is not None and len(arrived.station_slices) == 1:
         arrived = at_station(arrived, record.station)
-    verdict = agreement(draft.observations(record), arrived)
+    current = draft.observations(record)
+    verdict = agreement(current, on_times_of(current, arrived))
     twins = {each.id for each in record.deliveries if same_source(each.sources, arrived.sources)}
     if verdict != "same" and twins and record.variable == arrived.variable:
         with suppress(WorkspaceError):  # a damaged delivery is no witness

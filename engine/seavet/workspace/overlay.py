@@ -10,6 +10,7 @@ from seavet.core.arrays import Integers, Mask
 from seavet.core.errors import InputError
 from seavet.core.observations import Observations
 from seavet.core.quantities import QUANTITIES
+from seavet.core.times import MINUTE_MS
 
 _PLACES = ("latitude", "longitude", "elevation")
 
@@ -25,6 +26,30 @@ def find_sorted(known: Integers, sought: Integers) -> Integers:
     order = np.argsort(known, kind="stable")
     rows = order[np.minimum(np.searchsorted(known[order], sought), len(known) - 1)]
     return np.where(known[rows] == sought, rows, -1)
+
+
+def on_times_of(known: Observations, arrived: Observations) -> Observations:
+    """`arrived`, row for row, with the known time wherever one is the other rounded to the minute.
+
+    A reader rounds the seconds of one file and keeps those of the next, as their clocks behave.
+    """
+    both = known, arrived
+    if not arrived.has_time or not any((each.instants % MINUTE_MS).any() for each in both):
+        return arrived
+    steps = np.concatenate([np.diff(each.instants) for each in both])
+    if not (steps > 0).any() or np.median(steps[steps > 0]) < 2 * MINUTE_MS:
+        return arrived
+    minutes = [(each.instants + MINUTE_MS // 2) // MINUTE_MS * MINUTE_MS for each in both]
+    rows = locate(*map(at_instants, both, minutes))
+    theirs, own = known.instants[rows], arrived.instants
+    moves = (rows >= 0) & ((theirs == minutes[1]) != (own == minutes[1]))
+    moves &= (np.bincount(rows + 1)[rows + 1] == 1) & (locate(known, arrived) < 0)
+    return at_instants(arrived, np.where(moves, theirs, own)) if moves.any() else arrived
+
+
+def at_instants(observations: Observations, instants: Integers) -> Observations:
+    times = pd.DatetimeIndex(instants.astype("datetime64[ms]"))
+    return observations.with_columns(time=times.tz_localize("UTC"))
 
 
 def overlay(pieces: Sequence[Observations]) -> Observations:

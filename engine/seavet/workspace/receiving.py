@@ -15,7 +15,7 @@ from seavet.workspace.catalogue import Aliases, Dataset
 from seavet.workspace.corrections import Correction, find_correction, same_source, shared_values
 from seavet.workspace.deliveries import Delivery
 from seavet.workspace.draft import Draft, named_as
-from seavet.workspace.overlay import in_unit, locate, overlay
+from seavet.workspace.overlay import in_unit, locate, on_times_of, overlay
 from seavet.workspace.pieces import add_up, corrections_by, following, in_force, with_agreeing
 
 # "replace" drops the record's other rows; "fill" adds only the rows that the record lacks.
@@ -108,6 +108,7 @@ def free_name(name: str, variable: str, taken: set[str]) -> str:
 
 def _add(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> Receipt:
     current, standing = draft.observations(record), in_force(record.deliveries)
+    arrived = on_times_of(current, arrived)
     twins = [each for each in standing if same_source(each.sources, arrived.sources)]
     corrects = _corrections(draft, record, arrived, twins, terms)
     if arrived.unit is None:
@@ -174,8 +175,9 @@ def _add(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> 
 def _fill(draft: Draft, record: Dataset, arrived: Observations, terms: Terms) -> Receipt:
     """The record keeps its values, zone and unit."""
     current = draft.observations(record)
-    correction = find_correction(arrived, current)
-    fitted = in_unit(correction.applied(arrived, current) if correction else arrived, current.unit)
+    fitted = on_times_of(current, arrived)
+    correction = find_correction(fitted, current)
+    fitted = in_unit(correction.applied(fitted, current) if correction else fitted, current.unit)
     move = following(record.variable, {0: arrived}, {0: fitted})
     fitted = overlay([fitted])
     rows = locate(current, fitted)

@@ -311,3 +311,22 @@ def test_correcting_adjoining_files_one_by_one_ends_whole_and_with_no_warning():
     ran = deliver("buoy_2023-01.csv", None, "--timezone", "UTC-4")
     assert counts(ran) == (0, 0, 300, 0) and "left as read" not in ran.err
     assert vetted()["value"].tolist() == VALUE.tolist()
+
+
+@pytest.mark.parametrize("seconds", [(0, 14), (14, 0), (0, -16), (-16, 0)])
+@pytest.mark.parametrize("way", ["detect", "import"])
+def test_a_time_that_one_file_has_rounded_is_the_same_observation(seconds, way):
+    first, later = (
+        piece.assign(time=piece["time"] + pd.Timedelta(seconds=offset))
+        for piece, offset in zip((waves(0, 400), waves(200, 600)), seconds, strict=True)
+    )
+    deliver("spring.csv", first)
+    seavet("decide", "w", "--verdict", "flag", "--from", hour(300), "--to", hour(301))
+    before = marked()
+    if way == "detect":
+        assert counts(deliver("autumn.csv", later)) == (200, 200, 0, 0)
+    else:
+        seavet("detect", written("e/spring.csv", later), "--method", "qartod", "--out", "e.csv")
+        seavet("import", "e.csv", "--workspace", "w")
+    assert vetted()["value"].tolist() == VALUE.tolist()
+    assert marked() == before != []
