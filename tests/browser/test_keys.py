@@ -112,6 +112,7 @@ def test_repeats_count_once_and_back_and_menus_leave_the_keys_working(serve, ope
     assert [each.verdict for each in workspace.journal.read()[2:]] == ["undo"]
 
     tab.go("History")
+    page.wait_for_url(lambda url: "page=history" in url)
     page.go_back()
     shows(tab, second)
     page.go_back()

@@ -206,4 +206,5 @@ def test_gustav_is_tied_to_its_event(serve, open_tab, shared_data, tmp_path):
     expect(current_row(tab)).to_contain_text("2008-09-01")
 
     tab.go("Extremes")  # one year of data, and a hurricane in it
-    expect(tab.page.locator(".answer .figure")).to_have_text("not credible")
+    expect(tab.page.locator("tr", has_text="Paper's prior")).to_contain_text("not credible")
+    expect(tab.page.get_by_text("checks not passed")).to_be_visible()
