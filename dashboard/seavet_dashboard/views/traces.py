@@ -92,9 +92,20 @@ def averaged(x: Floats, y: Floats, step: float, bins: int) -> tuple[Floats, Floa
 
 
 def _bins(x: Floats, step: float, count: int) -> tuple[Integers, float]:
-    """Where each bin that holds anything starts, and the usual distance between them."""
-    edges = np.linspace(x[0], x[-1], count, endpoint=False)
-    return np.unique(np.searchsorted(x, edges)), max(step, edges[1] - edges[0])
+    """Where each bin that holds anything starts, and the usual distance between them.
+
+    A view takes in one value beyond each edge. Across a gap of years it must not stretch the bins.
+
+    >>> _bins(np.array([-1000.0, 0, 1, 2, 3, 1000]), 1, 2)[0].tolist()
+    [0, 1, 3, 5]
+    """
+    first, last = 0, len(x) - 1
+    if len(x) > 3:
+        first += int(x[1] - x[0] > _GAP_STEPS * step)
+        last -= int(x[-1] - x[-2] > _GAP_STEPS * step)
+    edges = np.linspace(x[first], x[last], count, endpoint=False)
+    starts = np.r_[0, np.searchsorted(x, edges), np.arange(last + 1, len(x))]
+    return np.unique(starts), max(step, edges[1] - edges[0])
 
 
 def _with_gaps(x: Floats, rows: Floats, step: float) -> tuple[Floats, Floats]:
