@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seavet_dashboard.cli import console
-from seavet_dashboard.cli.inputs import Variable, reads_files
+from seavet_dashboard.cli.inputs import AsJson, Variable, reads_files
 from seavet_dashboard.cli.series_source import Dataset, Sources, read_series
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def gap_experiment(
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Another hides other values.")] = 0,
     dataset: Dataset = None,
     variable: Variable = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Hide known values, fill them by each method, and rank the methods."""
     from seavet.results import filling

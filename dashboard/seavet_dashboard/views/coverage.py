@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Mask
+from seavet.core.arrays import Floats, Mask, true_runs
 from seavet.review.source_flags import marked
 from seavet.review.states import State
 from seavet.review.station import Station
@@ -90,5 +90,5 @@ def _runs(instants: Floats, half_step: float, edges: Floats) -> tuple[Floats, Fl
     """
     before = np.searchsorted(instants, edges[:-1] - half_step)
     held = np.searchsorted(instants, edges[1:] + half_step) > before
-    turns = edges[np.flatnonzero(np.diff(held, prepend=False, append=False))]
-    return turns[::2], turns[1::2]
+    starts, stops = true_runs(held)
+    return edges[starts], edges[stops]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.arrays import Floats, Integers, Mask, true_runs
 from seavet.methods.series.stretches import Stretches
 from seavet_dashboard.text.palette import FILLED, STORM_NAME, STORM_SHADE
 from seavet_dashboard.views.layers import Layer, Span, band, dots, line, strips, words
@@ -186,8 +186,8 @@ def filled_layers(stretches: Stretches | None, span: Span) -> list[Layer]:
 
 def _joined(steps: Floats, filled: np.ndarray) -> list[Floats]:
     """Each filled run, with the observed value on either side of it."""
-    edges = np.flatnonzero(np.diff(filled, prepend=False, append=False)).reshape(-1, 2)
-    return [steps[:, max(start - 1, 0) : stop + 1] for start, stop in edges]
+    runs = zip(*true_runs(filled), strict=True)
+    return [steps[:, max(start - 1, 0) : stop + 1] for start, stop in runs]
 
 
 def _binned(steps: Floats, filled: np.ndarray) -> list[Floats]:

@@ -23,6 +23,17 @@ def find_runs(*keys: np.ndarray) -> tuple[Integers, Integers]:
     return starts, np.diff(starts, append=len(begins))
 
 
+def true_runs(mask: Mask) -> tuple[Integers, Integers]:
+    """Where each run of true values starts, and the position after its end.
+
+    >>> [each.tolist() for each in true_runs(np.array([True, False, True, True]))]
+    [[0, 2], [1, 4]]
+    """
+    starts, lengths = find_runs(mask)
+    true = mask[starts]
+    return starts[true], (starts + lengths)[true]
+
+
 def run_lengths(values: Floats) -> Integers:
     """For each value, the length of the run of equal neighbours that it belongs to.
 

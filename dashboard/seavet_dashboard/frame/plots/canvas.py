@@ -8,6 +8,7 @@ from bokeh import models
 from bokeh.plotting import figure
 from markupsafe import Markup
 
+from seavet.core.arrays import true_runs
 from seavet_dashboard.frame.plots.figures import key
 from seavet_dashboard.text.palette import LOOKS
 from seavet_dashboard.views.layers import Columns, Layer
@@ -113,10 +114,9 @@ def _data(layer: Layer) -> dict[str, Any]:
     if layer.mark != "band":
         return dict(layer.columns)
     x, low, high = layer.columns.values()
-    edges = np.flatnonzero(np.diff(np.isfinite(low), prepend=False, append=False)).reshape(-1, 2)
     rings = [
         [np.r_[x[a:b], x[a:b][::-1], np.nan], np.r_[low[a:b], high[a:b][::-1], np.nan]]
-        for a, b in edges
+        for a, b in zip(*true_runs(np.isfinite(low)), strict=True)
     ]
     return dict(zip("xy", np.hstack([np.empty((2, 0)), *rings]), strict=True))
 

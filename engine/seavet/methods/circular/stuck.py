@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from seavet.core.arrays import Floats, Integers, Mask, run_lengths
+from seavet.core.arrays import Floats, Integers, Mask, find_runs, run_lengths
 
 SHORTEST_RUN = 6
 
@@ -29,9 +29,9 @@ def stuck_lengths(
     lengths[known] = np.where(runs >= limit, runs, 0)
     if len(resting):
         rows = np.flatnonzero(np.isfinite(degrees))
-        starts = np.flatnonzero(np.diff(readings[rows], prepend=np.nan) != 0)
+        starts, sizes = find_runs(readings[rows])
         longest = np.maximum.reduceat(lengths[rows], starts)
-        lengths[rows] = np.repeat(longest, np.diff(starts, append=len(rows)))
+        lengths[rows] = np.repeat(longest, sizes)
     return lengths, limit
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seavet.core.arrays import Floats, Mask
-from seavet.methods.faults.kinds import paint, stretches
+from seavet.core.arrays import Floats, Mask, true_runs
+from seavet.methods.faults.kinds import paint
 from seavet.methods.faults.profile import Profile, wrapped
 
 _ICY_AIR = 1.5  # the air is colder up the mast, and wet cups colder still
@@ -37,7 +37,7 @@ def stalled_vane(profile: Profile, degrees: Floats, wind: Floats, temperature: F
 
 
 def _stalls(profile: Profile, stalled: Mask, wind: Floats, temperature: Floats) -> Floats:
-    starts, stops = stretches(stalled)
+    starts, stops = true_runs(stalled)
     hours = profile.clock[stops - 1] - profile.clock[starts] + profile.step
     limit = max(_WITNESSED_HOURS, _WITNESSED_ROWS * profile.step)
     witnessed = _share(wind >= _TURNING, starts, stops)
@@ -55,7 +55,7 @@ def river_ice(profile: Profile, temperature: Floats) -> Floats:
         return np.zeros(len(profile))
     limit = _RESTLESS * np.quantile(open_water, 0.8)
     # The dam gives way only after the water has warmed.
-    starts, stops = stretches(frozen | np.r_[False, moves > limit])
+    starts, stops = true_runs(frozen | np.r_[False, moves > limit])
     icy = (_share(frozen, starts, stops) >= 0.5) & (stops - starts > _WITNESSED_ROWS)
     starts, stops = starts[icy], stops[icy]
     scores = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seavet.core.arrays import Floats, Integers, Mask, find_runs
+from seavet.core.arrays import Floats
 
 # Where several checks flag a row, the first of these names it.
 KINDS = (
@@ -13,17 +13,6 @@ KINDS = (
 )  # fmt: skip
 # Jumps are paired from this score up. A lower threshold adds lone spikes, but no more excursions.
 WEAKEST = 0.6
-
-
-def stretches(mask: Mask) -> tuple[Integers, Integers]:
-    """Where each run of true values starts, and the position after its end.
-
-    >>> [each.tolist() for each in stretches(np.array([True, False, True, True]))]
-    [[0, 2], [1, 4]]
-    """
-    starts, lengths = find_runs(mask)
-    true = mask[starts]
-    return starts[true], (starts + lengths)[true]
 
 
 def paint(count: int, starts: ArrayLike, stops: ArrayLike, scores: ArrayLike) -> Floats:

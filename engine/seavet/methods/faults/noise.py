@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
-from seavet.core.arrays import Floats, Mask
-from seavet.methods.faults.kinds import paint_each, stretches
+from seavet.core.arrays import Floats, Mask, true_runs
+from seavet.methods.faults.kinds import paint_each
 from seavet.methods.faults.profile import Profile, running
 
 _WINDOW = 25
@@ -27,7 +27,7 @@ def noisiness(profile: Profile, least_jump: float, spikes: Mask) -> Floats:
     if not len(moves):
         return np.zeros(count)
     usual = max(np.quantile(scatter, 0.75), 2 * np.quantile(moves, 0.1))
-    starts, stops = stretches(ndimage.maximum_filter1d(scatter, 5) > _NOISIER / 2 * usual)
+    starts, stops = true_runs(ndimage.maximum_filter1d(scatter, 5) > _NOISIER / 2 * usual)
     found = []
     for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):
         start, stop = _ends(bends, start, stop, usual)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from seavet.core.arrays import Floats, Mask, find_runs
-from seavet.methods.faults.kinds import Habits, paint, stretches
+from seavet.core.arrays import Floats, Mask, find_runs, true_runs
+from seavet.methods.faults.kinds import Habits, paint
 from seavet.methods.faults.profile import Profile, running, spans, wrapped
 
 _PEERS = 101  # runs that a run is compared with
@@ -99,7 +99,7 @@ def deadness(profile: Profile, habits: Habits) -> Floats:
     ceiling = min(habits.faint, np.exp(middle) / 3)
     low = values < ceiling
     low[1:-1] |= low[:-2] & low[2:] & (values[1:-1] < 2 * ceiling)
-    starts, stops = stretches(low)
+    starts, stops = true_runs(low)
     total = np.r_[0, np.cumsum(values)]
     level = np.maximum((total[stops] - total[starts]) / (stops - starts), ceiling / 100)
     hours = profile.clock[stops - 1] - profile.clock[starts]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from seavet.core.arrays import Floats, Integers
-from seavet.methods.faults.kinds import stretches
+from seavet.core.arrays import Floats, Integers, true_runs
 from seavet.methods.faults.profile import running, wrapped
 
 _FEWEST_SHARED = 100
@@ -45,7 +44,7 @@ def departures(
         if len(rows) < 3 * window:
             continue
         size = np.abs(running(apart, 0.5, window)) / share
-        for start, stop in zip(*stretches(size > 0.6), strict=True):
+        for start, stop in zip(*true_runs(size > 0.6), strict=True):
             first, last = rows[start], rows[stop - 1]
             score = np.quantile(size[start:stop], 0.75)
             if score < 0.8 or stop - start < window / 2:

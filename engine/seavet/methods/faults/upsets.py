@@ -7,8 +7,8 @@ upsets several variables at once.
 import numpy as np
 from scipy import special
 
-from seavet.core.arrays import Floats, Mask
-from seavet.methods.faults.kinds import paint, stretches
+from seavet.core.arrays import Floats, Mask, true_runs
+from seavet.methods.faults.kinds import paint
 from seavet.methods.faults.profile import running
 
 _WINDOW = 9  # so a leap lasts four values at most
@@ -54,7 +54,7 @@ def held_in_outages(values: Floats, missing: Mask, resting: Mask) -> Floats:
     The values must hold through most of the witness's outages, far more often than by chance.
     Where they are `resting`, as in a calm, the witness may have had nothing to report.
     """
-    starts, stops = stretches(missing)
+    starts, stops = true_runs(missing)
     kept = (starts > 0) & ~resting[starts]
     starts, stops = starts[kept], stops[kept]
     repeated = values[1:] == values[:-1]
@@ -63,7 +63,7 @@ def held_in_outages(values: Floats, missing: Mask, resting: Mask) -> Floats:
     if not held.any() or held.mean() < 0.5:
         return np.zeros(len(values))
     # How often as many repeats in a row come while the witness reports.
-    runs = np.diff(stretches(repeated & ~missing[1:]), axis=0)[0]
+    runs = np.diff(true_runs(repeated & ~missing[1:]), axis=0)[0]
     lengths, counts = np.unique(stops - starts, return_counts=True)
     windows = np.array([np.maximum(runs - length + 1, 0).sum() + 1 for length in lengths])
     expected = counts @ windows / max(np.count_nonzero(~missing), 1)

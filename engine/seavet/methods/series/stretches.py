@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.arrays import Floats, Integers, Mask, true_runs
 
 BAND = 1.96  # standard deviations either side, for 95%
 STORM_LEVEL = 0.99  # the quantile of the observed values beyond which there is a storm
@@ -39,12 +39,12 @@ class Stretches:
         The chance is that of its likeliest step or, in a long gap, the expected steps beyond the
         storm level over those that a storm usually lasts.
         """
-        marked, (first, stop) = np.zeros(len(self.values), dtype=bool), _runs(self.filled)
+        marked, (first, stop) = np.zeros(len(self.values), dtype=bool), true_runs(self.filled)
         if not self.storm_sign or not len(first) or self.filled.all():
             return marked
         signed = self.storm_sign * self.values
         level = np.quantile(signed[~self.filled], STORM_LEVEL)
-        onsets, ends = _runs((signed >= level) & ~self.filled)
+        onsets, ends = true_runs((signed >= level) & ~self.filled)
         spread = np.maximum(np.nan_to_num(self.uncertainty), 1e-12)
         # A normal tail is too thin for storms: where little is known, the usual share holds.
         unknown = np.minimum(spread**2 / max(float(signed[~self.filled].var()), 1e-24), 1)
@@ -57,7 +57,7 @@ class Stretches:
 
     def gaps(self) -> pd.DataFrame:
         """Each filled stretch's first and last instant, its steps and its largest uncertainty."""
-        first, stop = _runs(self.filled)
+        first, stop = true_runs(self.filled)
         doubt = np.where(self.filled, self.uncertainty, 0.0)
         return pd.DataFrame(
             {
@@ -68,11 +68,6 @@ class Stretches:
                 "may_hide_peak": self.may_hide_peak[first],
             }
         )
-
-
-def _runs(marked: Mask) -> tuple[Integers, Integers]:
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
-    return edges[::2], edges[1::2]
 
 
 def logarithms(values: Floats, known: Floats) -> Floats:
