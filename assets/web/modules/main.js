@@ -4,6 +4,7 @@ import {bridge} from "./bridge.js"
 import {drawnInFull, ready} from "./link.js"
 import {slide} from "./slider.js"
 import {followTheme} from "./theme.js"
+import {uploader} from "./uploader.js"
 import {view} from "./view.js"
 
 // Bokeh takes a button held for 0.3 s for a long press, and then ignores the drag that follows.
@@ -14,4 +15,4 @@ function allowSlowDrags() {
 
 followTheme()
 window.addEventListener("pointerdown", allowSlowDrags, {once: true, capture: true})
-window.seavet = {bridge, drawnInFull, ready, slide, view}
+window.seavet = {bridge, drawnInFull, ready, slide, uploader, view}

@@ -13,7 +13,6 @@ from markupsafe import Markup
 from panel.custom import JSComponent
 
 from seavet.core.errors import SeavetError
-from seavet_dashboard.assets import asset
 from seavet_dashboard.frame.feedback import guarded
 from seavet_dashboard.frame.rights import check_may_change
 from seavet_dashboard.server.uploads import Upload, Uploads
@@ -30,7 +29,7 @@ class Uploader(JSComponent):
 
     wanted = param.Dict(default={}, doc="The piece that the browser is to send next.")
 
-    _esm = asset("uploader.js")
+    _esm = "export const render = seavet.uploader"
 
     def __init__(self, uploads: Uploads, changed: Callable[[list[str] | None], None]) -> None:
         super().__init__(width=0, height=0, margin=0)
