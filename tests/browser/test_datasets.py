@@ -1,9 +1,13 @@
 """A station is uploaded, grows, takes its log, and is renamed, merged and restored on the page."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
 
 from fixtures.deliveries import hour, mast, vetted, waves
 from seavet.workspace import Workspace
+
+LINGERING = Path(__file__).with_name("lingering.py")
 
 
 def upload(tab, name, text):
@@ -60,3 +64,30 @@ def test_a_station_grows_and_is_managed_on_the_page(serve, open_tab, tmp_path):
     assert [each.variable for each in Workspace(folder).datasets()] == ["Spd40m", "T2m", "T2m"]
     tab.go("Review")
     expect(tab.progress).to_be_visible()
+
+
+def test_an_import_tells_what_it_did_whatever_happens_meanwhile(serve, open_tab, tmp_path):
+    tab = open_tab(serve("review", "--workspace", tmp_path / "w", script=LINGERING))
+    page, status = tab.page, tab.page.get_by_role("status")
+    open_page = page.locator("nav [aria-current=page]")
+    upload(tab, "buoy.csv", waves().to_csv(index=False))
+    imported(tab, "600 rows added")
+
+    # The tuning page takes files too, and is kept out of sight.
+    tab.go("Tuning")
+    tab.wait_for_plots()
+    upload(tab, "buoy.csv", waves(500, 900).to_csv(index=False))
+    imported(tab, "300 rows added")
+    expect(open_page).to_have_text("Review")
+
+    upload(tab, "buoy.csv", waves(900, 1000).to_csv(index=False))
+    tab.button("Import and review").click()
+    tab.go("History")
+    expect(status).to_contain_text("100 rows added")
+    expect(open_page).to_have_text("History")
+
+    upload(tab, "buoy.csv", waves(1000, 1050).to_csv(index=False))
+    tab.button("Import and review").click()
+    tab.until(lambda: len(vetted(tmp_path / "w")) == 1050)
+    tab.button("Cancel").click()  # too late
+    expect(status).to_contain_text("50 rows added")

@@ -11,13 +11,14 @@ from bokeh.document import Document
 from numba.core import event as numba_events
 from panel.io.state import set_curdoc
 
-from seavet.core.errors import CancelledError
+from seavet.core.errors import CancelledError, InputError
 from seavet.core.progress import Progress
 from seavet_dashboard.frame import rights
 from seavet_dashboard.frame.feedback import Feedback, guarded
 
 T = TypeVar("T")
 _REPORT_SECONDS = 0.2
+_WRITE = "write"
 _running = threading.local()
 
 
@@ -55,9 +56,12 @@ class Jobs:
         job = self.running[name] = Job(label)
         turn = self._turns.setdefault(name, threading.Lock())
 
-        def progress(share: float, detail: str) -> None:
+        def stop_if_cancelled() -> None:
             if job.cancelled:
                 raise CancelledError(f"{label}: stopped.")
+
+        def progress(share: float, detail: str) -> None:
+            stop_if_cancelled()
             job.share, job.detail = share, detail
             if time.monotonic() - job.reported > _REPORT_SECONDS:
                 job.reported = time.monotonic()
@@ -67,7 +71,8 @@ class Jobs:
             if self.running.get(name) is job:
                 del self.running[name]
                 self._feedback.changed()
-                if job.cancelled:
+                written = name == _WRITE and handler is done  # then a cancel came too late
+                if job.cancelled and not written:
                     handler, outcome = failed or _ignore, CancelledError(f"{label}: stopped.")
                 handler(outcome)
 
@@ -78,7 +83,8 @@ class Jobs:
             # In turn, since a slider that is dragged must not pile up threads.
             with turn, rights.enforced(self._document):
                 try:
-                    handler, outcome = done, None if job.cancelled else work(progress)
+                    stop_if_cancelled()
+                    handler, outcome = done, work(progress)
                 except Exception as error:
                     handler, outcome = failed or self._feedback.fail, error
             self._on_page(lambda: finish(handler, outcome))
@@ -87,14 +93,35 @@ class Jobs:
         threading.Thread(target=attempt, daemon=True).start()
         self._feedback.changed()
 
+    @property
+    def writing(self) -> bool:
+        return _WRITE in self.running
+
+    def write(
+        self,
+        label: str,
+        work: Callable[[Progress], T],
+        done: Callable[[T], object],
+        failed: Callable[[Exception], object] | None = None,
+    ) -> None:
+        """Run a job that changes the workspace. It outlasts its page, so that its end is told."""
+        if self.writing:
+            raise InputError("The last change is still being made. Try again in a moment.")
+        self.run(_WRITE, label, work, done, failed)
+
     def cancel(self, name: str) -> None:
         if name in self.running:
             self.running[name].cancelled = True
             self._feedback.changed()
 
-    def drop(self, keep: Callable[[str], bool] = lambda name: False) -> bool:
+    def close(self) -> None:
+        """The tab has gone."""
+        while self.running:
+            self.running.popitem()[1].cancelled = True
+
+    def drop(self, keep: Callable[[str], bool]) -> bool:
         """Stop jobs whose page has gone, and tell nobody. Returns whether there were any."""
-        names = [name for name in self.running if not keep(name)]
+        names = [name for name in self.running if name != _WRITE and not keep(name)]
         for name in names:
             self.running.pop(name).cancelled = True
         return bool(names)

@@ -25,7 +25,8 @@ class Page:
 
     Set `view`, and list in `parts` whatever must follow the session. The app calls
     `refresh(Change.ALL)` once the page is built, again after each change, and on coming back with
-    what has changed meanwhile. A page that is left while a job runs is dropped, with the job.
+    what has changed meanwhile. A page that is left while a job runs is dropped, with the job,
+    unless that job writes to the workspace.
     """
 
     view: Viewable

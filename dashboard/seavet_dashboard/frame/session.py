@@ -39,6 +39,7 @@ class Session(Cursor):
         self.log = workspace.journal.read()
         self.datasets = workspace.datasets()
         self.dataset: Dataset | None = None
+        self.page_name = "home"
         self.page_state: dict[str, object] = {}  # what a page keeps between visits, by its name
         self._openings = 0
         self._news = ""  # what someone else last did to this dataset

@@ -172,7 +172,7 @@ class Settings:
         if hours := findings.main.model.get("lag_hours"):
             name, reviewer = findings.observations.name, session.reviewer
             work = partial(apply_lag, session.workspace, name, hours, reviewer)
-            session.jobs.run("lag", "Moving the reference", work, lambda _: session.catch_up())
+            session.jobs.write("Moving the reference", work, lambda _: session.catch_up())
 
     def _move_threshold(self, value: float | str, final: bool) -> None:
         # Where each value means a new run, wait until the slider is let go.

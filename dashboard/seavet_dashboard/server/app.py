@@ -43,8 +43,7 @@ class App:
         self._overlays = Overlays(session)
         session.feedback.changed = self._overlays.refresh
         pn.config.exception_handler = session.feedback.fail
-        self._name = "home"
-        self._bound_for: tuple[str, str | None] = self._name, None
+        self._bound_for: tuple[str, str | None] = session.page_name, None
         self._stage = Stage()
         self._built_on: tuple[object, ...] = ()
         self._keys = {
@@ -53,7 +52,7 @@ class App:
             "]": lambda: self._turn_page(1),
         }
         self._polling = self._poll_failed = False
-        document.on_session_destroyed(lambda context: session.jobs.drop())
+        document.on_session_destroyed(lambda context: session.jobs.close())
 
     @property
     def roots(self) -> dict[str, Viewable]:
@@ -81,7 +80,7 @@ class App:
         """Open a page, or with None build this one again, on another dataset or event if named."""
         session = self._session
         if "open" not in session.jobs.running:  # otherwise the last choice is still on its way
-            self._bound_for = self._name, session.dataset.name if session.dataset else None
+            self._bound_for = session.page_name, session.dataset.name if session.dataset else None
         if page is None:
             self._stage.forget()
         page, dataset = page or self._bound_for[0], dataset or self._bound_for[1]
@@ -99,8 +98,8 @@ class App:
     def _show(self, name: str, event: str | None) -> None:
         session, stage, entry = self._session, self._stage, PAGES[name]
         cut_short = session.jobs.drop(lambda job: job == "settings" or job.startswith("download"))
-        if cut_short or not PAGES[self._name].opens_dataset:
-            stage.forget(self._name)
+        if cut_short or not PAGES[session.page_name].opens_dataset:
+            stage.forget(session.page_name)
         if (basis := session.basis) != self._built_on:
             stage.forget()
             self._built_on = basis
@@ -124,7 +123,7 @@ class App:
             except InputError as error:
                 session.feedback.fail(error)
         missed = stage.enter(name, build)
-        page, self._name = stage.page, name
+        page, session.page_name = stage.page, name
         assert page is not None
         self._bridge.param.update(
             keys=[*self._keys, *page.keys],
@@ -147,16 +146,16 @@ class App:
         if page is None:
             return
         if change & Change.CATALOGUE:
-            self._navigation.show(self._name)
+            self._navigation.show(self._session.page_name)
         page.refresh(change)
         self._tell_place(step=Change.EVENT in change and Change.FINDINGS not in change)
 
     def _tell_place(self, step: bool) -> None:
         session, bridge = self._session, self._bridge
-        place = {"page": self._name}
+        place = {"page": session.page_name}
         if session.dataset is not None:
             place["dataset"] = session.dataset.name
-        if session.event_name is not None and PAGES[self._name].opens_dataset:
+        if session.event_name is not None and PAGES[session.page_name].opens_dataset:
             place["event"] = session.event_name
         if (query := urlencode(place)) != bridge.address["query"]:
             bridge.address = {"query": query, "step": bridge.address["step"] + step}
@@ -187,12 +186,14 @@ class App:
         self._session.feedback.ask(key_list([*self._keys, *page.keys], page.key_help))
 
     def _turn_page(self, by: int) -> None:
-        names = self._navigation.offered()
-        place = names.index(self._name) if self._name in names else 0
+        names, name = self._navigation.offered(), self._session.page_name
+        place = names.index(name) if name in names else 0
         self.go(names[(place + by) % len(names)])
 
     def _poll(self, _: str) -> None:
         """The browser asks a few times a second, and so learns that the link is good."""
+        if self._session.jobs.writing:  # its own change is no news, and it catches up at its end
+            return
         self._polling = True
         try:
             self._session.catch_up()

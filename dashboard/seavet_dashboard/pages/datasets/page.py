@@ -228,9 +228,6 @@ class DatasetsPage(Page):
         session, reviewer = self.session, self.session.reviewer
         session.feedback.ask(None)
         session.check_may_change()
-        if "datasets" in session.jobs.running:
-            session.feedback.say("The last change is still being made. Try again in a moment.")
-            return
 
         def edited(draft: Draft) -> str:
             return edit(draft, *arguments)
@@ -238,13 +235,13 @@ class DatasetsPage(Page):
         def done(said: str) -> None:
             current, left = session.dataset, session.workspace.datasets()
             same = [each.name for each in left if current and each.id == current.id]
-            # Not reopened now: that would draw this page again, with its message gone.
-            session.point_at(next(iter(same or [each.name for each in left]), None))
+            if session.page_name == "datasets":
+                # Not reopened now: that would draw this page again, with its message gone.
+                session.point_at(next(iter(same or [each.name for each in left]), None))
             session.catch_up()
             session.feedback.say(said, "lasting")
 
-        session.jobs.run(
-            "datasets",
+        session.jobs.write(
             "Changing the record",
             lambda progress: session.workspace.change(edited, reviewer, progress),
             done,

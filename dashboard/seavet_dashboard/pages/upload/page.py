@@ -40,21 +40,20 @@ class _Draft:
     choices: dict[str, str] = field(default_factory=dict)
     typed: set[str] = field(default_factory=set)
     found: Check | None = None
-    imported: bool = False
+    failure: str = ""
 
 
 class UploadPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         draft = session.page_state.get("import")
-        if not isinstance(draft, _Draft) or draft.imported:
+        if not isinstance(draft, _Draft):
             uploads = Uploads(session.workspace.folder)
             draft = session.page_state["import"] = _Draft(uploads)
             if pn.state.curdoc is not None:
                 pn.state.curdoc.on_session_destroyed(lambda context: uploads.discard())
         self._draft, self._uploads = draft, draft.uploads
         self._refusals: list[str] = []
-        self._failure = ""
         self._checking: Request | None = None
         actions: dict[str, Any] = {"remove": self._remove, "choose": self._choose}
         actions["import"] = lambda _: self._import()
@@ -77,11 +76,11 @@ class UploadPage(Page):
 
     @property
     def _importing(self) -> bool:
-        return "import" in self.session.jobs.running
+        return self.session.jobs.writing
 
     def _arrived(self, refusals: list[str] | None) -> None:
         if refusals is not None:
-            self._refusals, self._failure, self._draft.found = refusals, "", None
+            self._refusals, self._draft.failure, self._draft.found = refusals, "", None
             self._checking = None
         self._update()
 
@@ -95,7 +94,7 @@ class UploadPage(Page):
         if text == SEVERAL:
             draft.typed.add(name)
         elif name in CHOICES:
-            draft.choices[name], self._failure = text.strip()[:2000], ""
+            draft.choices[name], draft.failure = text.strip()[:2000], ""
             if not draft.choices[name]:
                 del draft.choices[name]
                 draft.typed.discard(name)
@@ -137,33 +136,34 @@ class UploadPage(Page):
             found = current or check(request, session.workspace, progress)
             stored = bring_in(found, session.workspace, reviewer, progress)
             draft.uploads.keep()
-            draft.imported = True
             return stored
 
         def done(stored: Stored) -> None:
             del session.page_state["import"]
-            session.point_at(stored.names[0])  # what is in memory may be its earlier version
-            session.catch_up()
-            session.go("review", stored.names[0])
+            if session.page_name == "import":
+                session.point_at(stored.names[0])  # what is in memory may be its earlier version
+                session.catch_up()
+                session.go("review", stored.names[0])
+            else:
+                session.catch_up()
             words = self._worded(" ".join(["Imported.", *stored.notes]))
             session.feedback.say(words, "lasting" if stored.notes else "passing")
 
         def failed(error: Exception) -> None:
-            if draft.imported:  # stopped too late
-                session.feedback.say("The import had already finished.", "lasting")
-                session.go("home")
-            else:
-                self._failure = "" if isinstance(error, CancelledError) else explain(error)
-                self._update()
+            draft.failure = "" if isinstance(error, CancelledError) else explain(error)
+            if session.page_name == "import":
+                session.changed(Change.CATALOGUE)  # the page may have been built again since
+            elif draft.failure:
+                session.feedback.say(f"The import failed. {self._worded(draft.failure)}", "error")
 
-        self._failure, self._checking = "", None
+        draft.failure, self._checking = "", None
         session.jobs.drop(keep=lambda job: job != "check")
-        session.jobs.run("import", "Importing", work, done, failed)
+        session.jobs.write("Importing", work, done, failed)
         self._draw()
 
     def _draw(self) -> None:
         found = self._draft.found
-        problem = self._failure or (found and not self._checking and found.problem) or ""
+        problem = self._draft.failure or (found and not self._checking and found.problem) or ""
         self._files.show(stack([self._slot(role) for role in ROLES], cls="roomy"))
         faults = [
             callout(self._worded(each), warning=True) for each in (*self._refusals, problem) if each
