@@ -204,6 +204,29 @@ CASES = {
         "01/02/1988,23:00,10.0,A,6.2,A\n01/02/1988,24:00,10.0,A,5.2,A\n",
         "1988-01-03 04:00", [6.2, 5.2], "wind_speed", "m/s", {"timezone": "EST"}, local=True,
     ),
+    "EPW": Case(
+        "LOCATION,Some Field,CA,USA,TMY3,724940,37.62,-122.40,-8.0,2.0\nDESIGN CONDITIONS,0\n"
+        "DATA PERIODS,1,1,Data,Sunday, 1/ 1,12/31\n"
+        + "".join(
+            f"1999,1,1,{hour},0,?9?9E0,7.2,5.6,90,102200,0,0,290,0,0,0,0,0,0,0,270,{speed},2,2,16.0,77777,9,999999999,129,0.108,0,88,0.16,0.0,1.0\n"
+            for hour, speed in ((1, 2.5), (2, 999), (3, 3.1))
+        ),
+        "1999-01-01 09:00", [2.5, NAN, 3.1], "wind_speed", "m/s", {"timezone": "UTC-8"}, local=True,
+    ),
+    "Kartverket": Case(
+        "# Site name: Some Harbour\n# Latitude: 58.97\n# Longitude: 5.73\n"
+        "# Series1: Water level observations\n# Series2: Predicted tide\n# Unit: cm\n"
+        "2011-12-24T00:00+01 97.0 82.0\n2011-12-24T00:10+01 96.0 81.0\n",
+        "2011-12-23 23:00", [97, 96], "water_level", "cm", station="Some Harbour",
+        position=(58.97, 5.73),
+    ),
+    "INMET": Case(
+        "ESTACAO:;ALGUM PORTO\nLATITUDE:;-30,05\nLONGITUDE:;-51,17\n"
+        "Data;Hora UTC;VENTO, VELOCIDADE HORARIA (m/s)\n"
+        "2021/03/14;0000 UTC;2,5\n2021/03/14;0100 UTC;3,1\n",
+        "2021-03-14", [2.5, 3.1], "wind_speed", "m/s", station="ALGUM PORTO",
+        position=(-30.05, -51.17),
+    ),
     "ISD as CSV": Case(
         '"STATION","DATE","LATITUDE","LONGITUDE","REPORT_TYPE","WND","TMP"\n'
         '"725030","2020-01-01T00:00:00","40.779","-73.88","FM-12","999,9,9,0051,1","+9999,9"\n'

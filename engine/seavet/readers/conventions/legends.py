@@ -10,6 +10,7 @@ from seavet.readers.parsing.raw_table import RawTable, unique_names
 from seavet.readers.parsing.report import Report
 
 _NUMBERED = re.compile(r"(?i)(?:column|col\.?|field) ?(\d+)\s*[:=.,;-]?\s*(\S.*)")
+_SERIES = re.compile(r"(?i)series ?(\d+)\s*[:=]\s*(\S.*)")  # those count from after the time
 _UNIT_KEY = r"units?|(?:ts_)?unitsymbol|enhet|einheit|eenheid|unidad(?:es)?|unité"
 _SUBJECT_KEY = r"parameter(?: name)?|variable|quantity"
 
@@ -17,6 +18,9 @@ _SUBJECT_KEY = r"parameter(?: name)?|variable|quantity"
 def name_numbered_columns(raw: RawTable, lines: list[str], report: Report) -> None:
     """Head a table that has no header from lines such as `COLUMN 3 Sea level (m)`."""
     found = {int(match[1]): match[2] for line in lines if (match := _NUMBERED.fullmatch(line))}
+    if not found:
+        found = {int(match[1]) + 1: match[2] for match in map(_SERIES.fullmatch, lines) if match}
+        found |= {1: "time"} if found else {}
     if sorted(found) == list(range(1, len(raw.names) + 1)):
         raw.frame.columns = pd.Index(unique_names(found[number] for number in sorted(found)))
         raw.headed = True

@@ -20,7 +20,7 @@ _AFTER_KEY = (
 _PLACE_KEYS = {
     "latitude": r"lat|latitud(?:e|ine)?|breite(?:ngrad)?|breedtegraad",
     "longitude": r"long?|lng|longitud(?:e|ine)?|länge(?:ngrad)?|lengtegraad",
-    "elevation": r"elev(?:ation)?|alt(?:itude?)?|stationshöhe|höjd",
+    "elevation": r"elev(?:ation)?|alt(?:itude?)?|station height|stationshöhe|höjd",
 }
 _BOUNDS = {"latitude": 90, "longitude": 360, "elevation": 30_000}
 _PAIR = re.compile(
@@ -29,7 +29,7 @@ _PAIR = re.compile(
     rf"(?P<one>{DEGREES})\s*[,;/\s]\s*(?P<two>{DEGREES})[)\]]?\s*(?:$|[a-z(])",
     re.IGNORECASE,
 )
-_SITE = r"(?:stations?|site|buoy|platform|estaci[oó]n)[ _]?"
+_SITE = r"(?:stations?|site|buoy|platform|estaci[oó]n|esta[cç][aã]o)[ _]?"
 _STATION_KEYS = (  # a number is a surer name than a name
     rf"{_SITE}(?:id|number|nummer|no\.?|nr\.?)|location[ _]id|c[oó]digo(?: \w+)?|stn",
     rf"{_SITE}(?:name|namn|naam)?",

@@ -229,6 +229,28 @@ PRODUCERS = (
         local_time=_STANDARD_TIME,
     ),
     Producer(
+        "EnergyPlus weather (EPW)",
+        ("column32",),
+        "DATA PERIODS",
+        local_time=_STANDARD_TIME,
+        renamed={
+            "column7": "dry bulb",
+            "column8": "dew point",
+            "column9": "humidity",
+            "column10": "pressure",
+            "column21": "wind direction",
+            "column22": "wind speed",
+        },
+        columns={
+            "dry bulb": _of("air_temperature", "°C", 99.9),
+            "dew point": _of("dew_point", "°C", 99.9),
+            "humidity": _of("humidity", "%", 999),
+            "pressure": _of("pressure", "Pa", 999999),
+            "wind direction": _of("wind_direction", "°", 999),
+            "wind speed": _of("wind_speed", "m/s", 999),
+        },
+    ),
+    Producer(
         "the Iowa Environmental Mesonet",
         ("station", "valid", "sknt"),
         missing=("T",),
