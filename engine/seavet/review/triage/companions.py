@@ -24,6 +24,10 @@ class _Witness:
     median: Floats  # by station
     high: Floats  # the level that a tenth of its values pass, on its stormy side
 
+    def called(self, label: str) -> str:
+        """With the column's name, where that says more."""
+        return label if self.name.replace("_", " ").lower() == label else f"{label} ({self.name})"
+
 
 def companion(case: Case) -> tuple[Clue, Clue]:
     """Whether the variable that goes with this one was high too; and whether it was ordinary.
@@ -45,7 +49,7 @@ def companion(case: Case) -> tuple[Clue, Clue]:
 
     def say(index: int, verb: str) -> str:
         return (
-            f"The {known.label} ({other.name}) {verb} {number(most[index])} {known.base_unit}, "
+            f"The {other.called(known.label)} {verb} {number(most[index])} {known.base_unit}, "
             f"against a usual {number(median[index])}."
         )
 
@@ -67,7 +71,7 @@ def falling_pressure(case: Case) -> Clue:
     return Clue(
         (fall >= _STORM_FALL_HPA) & (lowest < barometer.high[case.codes]),
         lambda index: (
-            f"The pressure ({barometer.name}) fell by {fall[index]:.0f} hPa, "
+            f"The {barometer.called('pressure')} fell by {fall[index]:.0f} hPa, "
             f"to {lowest[index]:,.0f} hPa."
         ),
     )
