@@ -202,12 +202,17 @@ class Plan:
         return dict(recipe.input) if recipe else self.input
 
     def _say(self, data: "StationData", found: "Sequence[Findings]", known: Sequence[str]) -> None:
+        from seavet.detectors.defaults import is_network
+
         if self.by_default:
-            methods = " and ".join(dict.fromkeys(n for e in found for n in e.recipe.detectors))
+            methods = list(dict.fromkeys(n for e in found for n in e.recipe.detectors))
+            other = "--method chooses another."
+            if "sct" not in methods and any(is_network(each.observations) for each in found):
+                other = "--method sct compares each station with its neighbours."
             console.note(
                 f"Using the settings that the workspace has for {listed(known, 3)}."
                 if known
-                else f"Using {methods} for this data. --method chooses another."
+                else f"Using {' and '.join(methods)} for this data. {other}"
             )
         elif given := self.recipe():
             console.tell(*given.notes_on(data.variables))

@@ -24,6 +24,7 @@ _FAULTS = "faults"
 _ADDITIONS = {
     _FAULTS: "Add the search for sensor faults",
     "bias": "Add the search for long faults",
+    "sct": "Add the spatial consistency test",
     "qartod": "Add the standard checks",
 }
 _EVENT_FIELDS = {
@@ -137,7 +138,7 @@ class Settings:
                 muted(get_detector(method).summary),
             ]
             for method, label in _ADDITIONS.items()
-            if method != main.name and (method != "bias" or method in usual)
+            if method != main.name and (method in (_FAULTS, "qartod") or method in usual)
         ]
         rules = [
             field(label, text_input(f"events:{name}", f"{getattr(recipe, name):g}"), help)

@@ -103,6 +103,11 @@ class Observations:
     def has_position(self) -> bool:
         return bool(np.isfinite(self.column("latitude")).any())
 
+    @property
+    def placed(self) -> Mask:
+        """The rows whose position is in degrees."""
+        return (np.abs(self.column("latitude")) <= 90) & (np.abs(self.column("longitude")) <= 360)
+
     @cached_property
     def instants(self) -> Integers:
         """Milliseconds since 1970 in UTC; where there is no time, the row stands in."""

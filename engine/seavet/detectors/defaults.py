@@ -8,6 +8,8 @@ from seavet.detectors.neighbours import has_level
 from seavet.detectors.recipe import Recipe, parse_assignment
 
 _SMALLEST_NETWORK = 20
+_FEW_TIMES = 20  # for each station; then only its neighbours can judge a value
+_SHORT_RECORD = 200  # too few values to show many of a station's habits
 _FEWEST_TO_COMPARE = 3  # stations; of two, either may be the one that moved
 
 
@@ -18,11 +20,24 @@ def default_methods(observations: Observations) -> tuple[str, ...]:
             return ("covratio", "faults") if observations.has_time else ("covratio",)
         return ("nwls", "faults", "bias") if observations.has_time else ("nwls",)
     stations = len(observations.station_slices)
-    few_times = len(observations) < _SMALLEST_NETWORK * stations
-    if observations.has_position and stations >= _SMALLEST_NETWORK and few_times:
+    network = is_network(observations)
+    if network and len(observations) < _FEW_TIMES * stations:
         return ("sct",)
-    outvoted = stations >= _FEWEST_TO_COMPARE and has_level(observations)
-    return ("faults", "bias") if outvoted else ("faults",)
+    methods = ["faults"]
+    if stations >= _FEWEST_TO_COMPARE and has_level(observations):
+        methods.append("bias")
+    if network and len(observations) < _SHORT_RECORD * stations:
+        methods.append("sct")
+    return tuple(methods)
+
+
+def is_network(observations: Observations) -> bool:
+    """Whether the spatial test suits these values."""
+    return (
+        len(observations.station_slices) >= _SMALLEST_NETWORK
+        and bool(observations.placed.any())
+        and not (observations.has_reference or observations.traits.circular)
+    )
 
 
 def fitting_method(observations: Observations) -> str:

@@ -58,6 +58,36 @@ def test_a_wider_range_reaches_every_detector(tmp_path):
     assert report(pairs, "--set", "screen_max=100")["impossible"] == 0
 
 
+def rain_gauges(months):
+    """Simulated, on a grid of 6 by 6. The gauge G14 is ten times too wet in the fourth month."""
+    random, gauge = np.random.default_rng(0), np.tile(np.arange(36), months)
+    rain = random.uniform(30, 90, months).repeat(36) * random.uniform(0.9, 1.1, len(gauge))
+    rain[3 * 36 + 14] *= 10
+    times = pd.date_range("2001", periods=months, freq="MS").repeat(36)
+    place = {"lat": 39 + gauge // 6 / 10, "lon": -105 + gauge % 6 / 10}
+    return pd.DataFrame({"station": [f"G{n}" for n in gauge], "time": times, **place, "rain": rain})
+
+
+def test_the_short_records_of_a_network_are_compared_with_their_neighbours():
+    rain_gauges(24).to_csv("rain.csv", index=False)
+    found = report("rain.csv", "--out", "flags.csv")
+    assert [event["id"] for event in found["events"]] == ["G14-20010401T0000"]
+    assert set(found["model"]) >= ARIMA_MODEL
+    assert set(pd.read_csv("flags.csv")) >= ARIMA_COLUMNS
+
+
+def test_long_records_of_a_network_are_told_of_the_spatial_test():
+    rain_gauges(200).to_csv("rain.csv", index=False)
+    assert "Using faults for this data. --method sct compares" in seavet("detect", "rain.csv").err
+
+
+@pytest.mark.parametrize("months", [12, 24])
+def test_a_network_of_directions_is_not_given_to_the_spatial_test(months):
+    vanes = rain_gauges(months).assign(wind_direction=lambda table: table.pop("rain") % 360)
+    vanes.to_csv("vanes.csv", index=False)
+    assert list(report("vanes.csv")["detectors"]) == ["faults"]
+
+
 def test_saved_settings_keep_their_detector():
     report("series.csv", "--method", "qartod", "--workspace", "w")
     assert list(report("series.csv", "--workspace", "w")["detectors"]) == ["qartod"]

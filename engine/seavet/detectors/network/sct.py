@@ -59,7 +59,7 @@ def run(
     by_station, station_notes = choose_by_station(observations, parameters)
     left_out = {
         "no usable value": ~usable,
-        "no usable position": usable & ~_placed(observations),
+        "no usable position": usable & ~observations.placed,
         "no valid or admissible range": usable & ~np.isfinite(ranges.valid + ranges.admissible),
     }
     if given is not None:
@@ -182,13 +182,8 @@ def _network_test(found: "Detection | Result") -> NetworkTest:
     return test
 
 
-def _placed(observations: Observations) -> Mask:
-    latitude, longitude = observations.column("latitude"), observations.column("longitude")
-    return (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
-
-
 def _check_network(observations: Observations) -> None:
-    if not _placed(observations).any():
+    if not observations.placed.any():
         raise InputError(
             f"{observations.name} has no station positions in degrees, which the spatial test "
             "needs. Name their columns with `latitude=` and `longitude=`, or give a table of "
