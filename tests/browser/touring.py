@@ -46,6 +46,8 @@ def visit(tab, stop, settle_ms=100):
         tab.go("Home")  # the last page might start long work on the new dataset
         tab.page.get_by_label("Dataset", exact=True).select_option(stop.dataset, timeout=_ADDED_MS)
         tab.page.wait_for_url(lambda url: dataset in url)
+    if stop.page == "buoys":  # offered once the second buoy is there
+        tab.page.get_by_role("button", name="Buoys", exact=True).wait_for(timeout=_ADDED_MS)
     if PAGES[stop.page].listed:
         tab.go(PAGES[stop.page].title)
     else:
