@@ -3,7 +3,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from fixtures.weather import noise, waves
+from fixtures.weather import noise, rain_gauges, waves
 
 OFFER = "Add the search for sensor faults"
 
@@ -28,3 +28,11 @@ def test_the_offer_mends_a_record_that_was_not_evaluated(serve, open_tab, tmp_pa
     expect(tab.evidence).to_contain_text("60 times in a row")
     expect(warning).to_have_count(0)
     expect(tab.page.get_by_role("button", name=OFFER)).to_have_count(0)
+
+
+def test_the_score_shown_is_of_the_detector_that_flagged(serve, open_tab, tmp_path):
+    rain_gauges(24).to_csv(tmp_path / "rain.csv", index=False)
+    methods = ["--method", "faults", "--method", "sct", "--set", "faults.threshold=100"]
+    tab = open_tab(serve("review", tmp_path / "rain.csv", *methods, "--workspace", tmp_path / "w"))
+    expect(tab.evidence).to_contain_text("flagged by sct")
+    expect(tab.evidence).to_contain_text("spatial outlier score")

@@ -156,15 +156,16 @@ class Inspector:
         ]
 
     def _reading(self, review: Review, row: int, lead: str) -> str:
-        main = review.findings.main
-        lead += f"{main.observations.variable} " * self._session.whole
-        observations = main.observations
+        detections, observations = review.findings.detections, review.findings.main.observations
+        judge = next((each for each in detections if each.flagged[row]), detections[0])
+        lead += f"{observations.variable} " * self._session.whole
         text = f"{lead}{number(observations.values[row], 2, observations.unit)}"
         if np.isfinite(observations.references[row]):
             reference = number(observations.references[row], 2, observations.unit)
             text += f" against a reference of {reference}"
-        if np.isfinite(score := main.result.score[row]):
-            text += f"; {main.detector.score_label} {score:.3g} (cut-off {main.result.cutoff:.3g})"
+        if np.isfinite(score := judge.result.score[row]):
+            cutoff = judge.result.cutoff
+            text += f"; {judge.detector.score_label} {score:.3g} (cut-off {cutoff:.3g})"
         if "source_qc" in observations.extras:
             flag = observations.extras["source_qc"].iloc[row]
             text += "" if pd.isna(flag) else f"; the file's own QC flag is {_plain(flag)}"

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from fixtures.small import buoy_file, seavet
-from fixtures.weather import waves
+from fixtures.weather import rain_gauges, waves
 
 # As version 1 of the output had them.
 ARIMA_COLUMNS = {"outlier_type", "impact", "cleaned", "seen_elsewhere", "stations_compared"}
@@ -56,16 +56,6 @@ def test_a_wider_range_reaches_every_detector(tmp_path):
     pairs = buoy_file(tmp_path / "pairs.csv")
     assert {"nwls", "faults"} <= set(report(pairs)["detectors"])
     assert report(pairs, "--set", "screen_max=100")["impossible"] == 0
-
-
-def rain_gauges(months):
-    """Simulated, on a grid of 6 by 6. The gauge G14 is ten times too wet in the fourth month."""
-    random, gauge = np.random.default_rng(0), np.tile(np.arange(36), months)
-    rain = random.uniform(30, 90, months).repeat(36) * random.uniform(0.9, 1.1, len(gauge))
-    rain[3 * 36 + 14] *= 10
-    times = pd.date_range("2001", periods=months, freq="MS").repeat(36)
-    place = {"lat": 39 + gauge // 6 / 10, "lon": -105 + gauge % 6 / 10}
-    return pd.DataFrame({"station": [f"G{n}" for n in gauge], "time": times, **place, "rain": rain})
 
 
 def test_the_short_records_of_a_network_are_compared_with_their_neighbours():
