@@ -36,10 +36,9 @@ class FleetMap:
         self._source = dots.data_source
         colours = models.LinearColorMapper(palette=Plasma256[230:50:-1], low=0, nan_color="#999999")
         dots.glyph.fill_color = {"field": "worst", "transform": colours}
-        bar = models.ColorBar(color_mapper=colours, title="largest residual", width=10, padding=4)
-        bar.update(background_fill_alpha=0, title_text_font_style="normal")
+        bar = models.ColorBar(color_mapper=colours, width=10, padding=4, background_fill_alpha=0)
         plot.add_layout(bar, "right")
-        tips = [("buoy", "@name"), ("largest residual", "@worst{0.0}"), ("open events", "@open")]
+        tips = [("buoy", "@name"), ("residual", "@worst{0.0}"), ("open events", "@open")]
         self._map.canvas.add_tips(["buoys"], tips)
         plot.add_tools(models.TapTool(renderers=[dots], visible=False))
         self._source.selected.on_change("indices", lambda attr, old, new: guarded(self._tap)(new))
