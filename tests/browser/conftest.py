@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -30,6 +31,18 @@ def serve(chromium):
     for server in servers:
         server.stop()
     assert [server.output for server in servers if "Traceback" in server.output] == []
+
+
+@pytest.fixture
+def hold(tmp_path):
+    """The jobs of a lingering server wait while this file exists."""
+    return tmp_path / "hold"
+
+
+@pytest.fixture
+def lingering(serve, hold):
+    script = Path(__file__).with_name("lingering.py")
+    return lambda *arguments: serve(*arguments, script=script, env={"HOLD": str(hold)})
 
 
 @pytest.fixture

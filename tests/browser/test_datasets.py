@@ -1,13 +1,9 @@
 """A station is uploaded, grows, takes its log, and is renamed, merged and restored on the page."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 from fixtures.deliveries import hour, mast, vetted, waves
 from seavet.workspace import Workspace
-
-LINGERING = Path(__file__).with_name("lingering.py")
 
 
 def upload(tab, name, text):
@@ -66,8 +62,10 @@ def test_a_station_grows_and_is_managed_on_the_page(serve, open_tab, tmp_path):
     expect(tab.progress).to_be_visible()
 
 
-def test_an_import_tells_what_it_did_whatever_happens_meanwhile(serve, open_tab, tmp_path):
-    tab = open_tab(serve("review", "--workspace", tmp_path / "w", script=LINGERING))
+def test_an_import_tells_what_it_did_whatever_happens_meanwhile(
+    lingering, hold, open_tab, tmp_path
+):
+    tab = open_tab(lingering("review", "--workspace", tmp_path / "w"))
     page, status = tab.page, tab.page.get_by_role("status")
     open_page = page.locator("nav [aria-current=page]")
     upload(tab, "buoy.csv", waves().to_csv(index=False))
@@ -81,13 +79,17 @@ def test_an_import_tells_what_it_did_whatever_happens_meanwhile(serve, open_tab,
     expect(open_page).to_have_text("Review")
 
     upload(tab, "buoy.csv", waves(900, 1000).to_csv(index=False))
+    hold.touch()
     tab.button("Import and review").click()
     tab.go("History")
+    hold.unlink()
     expect(status).to_contain_text("100 rows added")
     expect(open_page).to_have_text("History")
 
     upload(tab, "buoy.csv", waves(1000, 1050).to_csv(index=False))
+    hold.touch()
     tab.button("Import and review").click()
     tab.until(lambda: len(vetted(tmp_path / "w")) == 1050)
     tab.button("Cancel").click()  # too late
+    hold.unlink()
     expect(status).to_contain_text("50 rows added")

@@ -86,7 +86,7 @@ def test_labels_choose_a_threshold_that_a_recipe_repeats(serve, open_tab, tmp_pa
 
 
 @pytest.mark.parametrize("real", [False, True])
-def test_planted_errors_tune_the_spatial_test(real, request, serve, open_tab, tmp_path):
+def test_planted_errors_tune_the_spatial_test(real, request, lingering, hold, open_tab, tmp_path):
     if real:
         source = request.getfixturevalue("shared_data") / "networks/norway_ta_20200601T12Z.txt"
     else:
@@ -94,15 +94,17 @@ def test_planted_errors_tune_the_spatial_test(real, request, serve, open_tab, tm
         source = tmp_path / "simulated_network.csv"
         network[["latitude", "longitude", "elevation", "tempc"]].to_csv(source, index=False)
     size = "6.2" if real else "3.5"
-    server = serve("review", source, "--method", "sct", "--workspace", tmp_path / "workspace")
+    server = lingering("review", source, "--method", "sct", "--workspace", tmp_path / "workspace")
     tab = open_tab(server, page="tuning")
     page = tab.page
     tab.wait_for_plots(4, settle_ms=0)
     enter(tab, re.compile("^Size"), size)
+    hold.touch()
     tab.button("Plant errors and search").click()
     page.locator(".notice.job .row", has_text="Searching").get_by_role("button").click()
     expect(page.locator(".notice.job")).to_have_count(0)
     expect(page.locator(".scores table")).to_have_count(0)
+    hold.unlink()
     tab.button("Plant errors and search").click()
     expect(page.locator(".result")).to_contain_text(f"simulated errors (spike, of size {size}")
     current, tuned = (
