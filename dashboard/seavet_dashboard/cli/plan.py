@@ -204,16 +204,14 @@ class Plan:
     def _say(self, data: "StationData", found: "Sequence[Findings]", known: Sequence[str]) -> None:
         from seavet.detectors.defaults import is_network
 
-        if self.by_default:
+        if self.by_default and known:
+            console.note(f"Using the settings that the workspace has for {listed(known, 3)}.")
+        elif self.by_default:
             methods = list(dict.fromkeys(n for e in found for n in e.recipe.detectors))
             other = "--method chooses another."
             if "sct" not in methods and any(is_network(each.observations) for each in found):
                 other = "--method sct compares each station with its neighbours."
-            console.note(
-                f"Using the settings that the workspace has for {listed(known, 3)}."
-                if known
-                else f"Using {' and '.join(methods)} for this data. {other}"
-            )
+            console.note(f"Using {' and '.join(methods)} for this data. {other}")
         elif given := self.recipe():
             console.tell(*given.notes_on(data.variables))
         for note in notes_of(data, found):
