@@ -63,7 +63,7 @@ def network_map(review: Review) -> "hv.Overlay":
     """Every station, and the flags in their states."""
     observations = review.observations
     y, longitudes = observations.column("latitude"), observations.column("longitude")
-    placed = (np.abs(y) <= 90) & (np.abs(longitudes) <= 360)
+    placed = observations.placed
     y, x = y[placed], wrap_longitude(longitudes[placed], middle_longitude(longitudes[placed]))
     _, once = np.unique(observations.station_codes[placed], return_index=True)
     layers = [

@@ -3,10 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seavet.core.arrays import Floats
+from seavet.core.arrays import Floats, Mask
 
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
+
+
+def on_globe(latitude: ArrayLike, longitude: ArrayLike) -> Mask:
+    """Whether these can be degrees. Longitudes may run a whole turn either way."""
+    return (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
 
 
 def distance_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seavet.core.arrays import Floats, Integers, Mask
+from seavet.core.geodesy import on_globe
 from seavet.core.notes import Note
 from seavet.core.quantities import Quantity, traits
 
@@ -106,7 +107,7 @@ class Observations:
     @property
     def placed(self) -> Mask:
         """The rows whose position is in degrees."""
-        return (np.abs(self.column("latitude")) <= 90) & (np.abs(self.column("longitude")) <= 360)
+        return on_globe(self.column("latitude"), self.column("longitude"))
 
     @cached_property
     def instants(self) -> Integers:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from seavet.core.atomic import replacing
 from seavet.core.errors import InputError
+from seavet.core.geodesy import on_globe
 from seavet.core.notes import Note, warning
 from seavet.core.progress import Progress, silent
 from seavet.fetch import ibtracs, ndbc, reanalysis
@@ -64,7 +65,7 @@ def fetch_buoy(
     station = station.strip().upper()
     if not re.fullmatch(r"[A-Z0-9]{4,8}", station):
         raise InputError(f"'{station}' is not an NDBC station. Give one such as 42040 or BURL1.")
-    if position and not (abs(position[0]) <= 90 and abs(position[1]) <= 360):
+    if position and not on_globe(position[0], position[1]):
         raise InputError(f"{position} is not on the globe. Give `position=LAT,LON` in degrees.")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)

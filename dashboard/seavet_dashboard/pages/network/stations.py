@@ -30,7 +30,7 @@ class Stations(NetworkPoints):
         self.colouring = COLOURINGS[0]
         observations = session.review.observations
         latitude, longitude = observations.column("latitude"), observations.column("longitude")
-        placed = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
+        placed = observations.placed
         self._longitude = np.where(placed, longitude, np.nan)
         self._map = Map(latitude[placed], longitude[placed], least=_LEAST_DEGREES)
         self._home_centre, self._placed = self._map.centre, placed

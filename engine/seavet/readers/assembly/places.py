@@ -7,7 +7,7 @@ import pandas as pd
 
 from seavet.core.arrays import Floats
 from seavet.core.errors import InputError
-from seavet.core.geodesy import wrap_longitude
+from seavet.core.geodesy import on_globe, wrap_longitude
 from seavet.core.observations import Source
 from seavet.core.wording import listed
 from seavet.readers.columns.names import meaning
@@ -86,7 +86,7 @@ def checked_position(position: tuple[float, float]) -> tuple[float, float]:
         latitude, longitude = map(float, position)
     except (TypeError, ValueError):
         latitude = longitude = np.nan
-    if isinstance(position, str) or not (abs(latitude) <= 90 and abs(longitude) <= 360):
+    if isinstance(position, str) or not on_globe(latitude, longitude):
         raise InputError(
             f"{position} (`position=`) is not a place. Give the latitude (-90 to 90) and then the "
             "longitude, as in `position=29.2,-88.2`."
